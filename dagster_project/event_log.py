@@ -1,7 +1,7 @@
 """Dagster's SQLite event log, with its connections kept open.
 
-A run stores about a thousand events, and the stock class connects, compiles its statement and checkpoints for each.
-The files are the same, so the UI reads them with the stock class.
+A run stores about a thousand events, and the stock class connects, compiles its statement, looks for its tables and
+checkpoints for each. The files are the same, so the UI reads them with the stock class.
 """
 
 from collections.abc import Iterator
@@ -15,11 +15,17 @@ from dagster._core.storage.event_log import SqliteEventLogStorage
 class OpenEventLog(SqliteEventLogStorage):
     def __init__(self, base_dir: str, inst_data: Any = None) -> None:
         self._engines: dict[str, sqlalchemy.Engine] = {}
+        self._tables_found: set[str] = set()
         super().__init__(base_dir, inst_data)
 
     @classmethod
     def from_config_value(cls, inst_data: Any, config_value: Any) -> Self:
         return cls(inst_data=inst_data, **config_value)
+
+    def has_table(self, table_name: str) -> bool:
+        if table_name not in self._tables_found and super().has_table(table_name):
+            self._tables_found.add(table_name)
+        return table_name in self._tables_found
 
     @contextmanager
     def _connect(self, shard: str) -> Iterator[sqlalchemy.Connection]:

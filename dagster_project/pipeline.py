@@ -1,6 +1,8 @@
 """Runs a project's Dagster job from the command line."""
 
+import gc
 import importlib
+from functools import cache
 
 from dagster_project.errors import RunError
 from dagster_project.folder import ProjectFolder
@@ -21,9 +23,18 @@ def run_project(folder: ProjectFolder, force: bool = False, progress: Progress =
     return True
 
 
+@cache
 def _import_slow_modules() -> None:
-    for name in _SLOW_MODULES:
-        importlib.import_module(name)
+    """Their objects last as long as the process, so the garbage collector is kept from ever searching them."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        for name in _SLOW_MODULES:
+            importlib.import_module(name)
+        gc.freeze()
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 def _execute(session: Session) -> None:

@@ -32,6 +32,7 @@ def new_database(working: DuckDBPyConnection, path: Path) -> Iterator[None]:
 
 def copy_marts(working: DuckDBPyConnection, catalog: Catalog, marts: Iterable[Relation]) -> None:
     """Write each mart as a table of the new file, in the order of its grain, with its descriptions as comments."""
+    working.begin()  # each commit waits for the disk
     for mart in marts:
         source = qualified(mart.schema, mart.table)
         target = f"{ATTACHED_AS}.{source}"
@@ -42,9 +43,8 @@ def copy_marts(working: DuckDBPyConnection, catalog: Catalog, marts: Iterable[Re
         comments = {f"table {target}": mart.description} | {
             f"column {target}.{identifier(name)}": text for name, text in mart.comments.items() if name in present
         }
-        working.execute(
-            "begin;" + "".join(f"comment on {on} is {literal(text)};" for on, text in comments.items()) + "commit"
-        )
+        working.execute("".join(f"comment on {on} is {literal(text)};" for on, text in comments.items()))
+    working.commit()
 
 
 def is_in_order(connection: DuckDBPyConnection, table: str, columns: str) -> bool:
