@@ -44,7 +44,12 @@ def open_blocks(dataset: rasterio.DatasetReader) -> BinaryIO:
 
 def gather(dataset: rasterio.DatasetReader, file: BinaryIO, band: int, pieces: Sequence[Piece]) -> np.ndarray:
     """The stored values of each piece in turn. The dataset must be plain."""
-    return np.concatenate([_block(dataset, file, band, row, column).take(cells) for row, column, cells in pieces])
+    values, first = np.empty(sum(len(piece.cells) for piece in pieces), dataset.dtypes[0]), 0
+    for row, column, cells in pieces:
+        # No cell lies outside its block. In the mode that would raise for one, NumPy copies `out` twice.
+        _block(dataset, file, band, row, column).take(cells, out=values[first : first + len(cells)], mode="wrap")
+        first += len(cells)
+    return values
 
 
 def _block(dataset: rasterio.DatasetReader, file: BinaryIO, band: int, row: int, column: int) -> np.ndarray:

@@ -68,10 +68,12 @@ class Weights:
         terms = np.array([np.add.reduceat(values, self._starts), *self._totals])
         # A NaN marks the parts that have nodata. Usually they are few, and only they are summed again without it.
         if len(holed := np.flatnonzero(np.isnan(terms[0]))):
-            pixels = spans(self._starts[holed], self._counts[holed])
-            rows = np.array([row.take(pixels) for row in (values, *self._weights)])
-            np.copyto(rows, 0, where=np.isnan(rows[0]))
-            terms[:, holed] = np.add.reduceat(rows, starts_of(self._counts[holed])[:-1], axis=1)
+            pixels, starts = spans(self._starts[holed], self._counts[holed]), starts_of(self._counts[holed])[:-1]
+            rows = [row.take(pixels) for row in (values, *self._weights)]
+            is_nodata = np.isnan(rows[0])
+            for term, row in zip(terms, rows, strict=True):
+                np.putmask(row, is_nodata, 0)
+                term[holed] = np.add.reduceat(row, starts)
         return Sums(
             self._numbers, np.array([np.bincount(self._zones, row, len(self._numbers)) for row in terms], float)
         )
