@@ -32,12 +32,11 @@ class NodeResult:
 def build(session: Session, selected: Collection[str]) -> dict[str, NodeResult]:
     """The result of each selected node, parents first."""
     catalog = session.catalog
-    results = {}
     idle = idle_nodes(session, selected)
-    for node in idle:
-        if node in catalog.by_id:
-            session.warehouse.write(catalog.by_id[node])
-        results[node] = NodeResult("success" if node in catalog.by_id else "pass", "The stage has no input.")
+    session.warehouse.write_empty(catalog.by_id[node] for node in idle if node in catalog.by_id)
+    results = {
+        node: NodeResult("success" if node in catalog.by_id else "pass", "The stage has no input.") for node in idle
+    }
     if busy := set(selected) - idle:
         results |= _invoke_build(session, busy)
     session.built.update(node for node, result in results.items() if result.is_sound)

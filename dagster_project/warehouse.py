@@ -1,5 +1,6 @@
 """The private working database, as Python assets see it."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import ibis
@@ -35,6 +36,17 @@ class Warehouse:
 
     def is_empty(self, relation: Relation) -> bool:
         return not self.duckdb.execute(f"select 1 from {qualified(relation.schema, relation.table)} limit 1").fetchall()
+
+    def write_empty(self, relations: Iterable[Relation]) -> None:
+        """Replace each table with one that has no rows. One commit does for all, since each waits for the disk."""
+        self.duckdb.begin()
+        try:
+            for relation in relations:
+                self.write(relation)
+        except BaseException:
+            self.duckdb.rollback()
+            raise
+        self.duckdb.commit()
 
     def write(self, relation: Relation, rows: Any = None) -> None:
         """Replace the table with `rows`: an Ibis expression, a DataFrame, Arrow data, or None for no rows."""

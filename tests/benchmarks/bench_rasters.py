@@ -61,7 +61,7 @@ def one_round(project, size, strategy, work):
     yield CACHED, contend("engine", project, cache, work / "ours.npy")
     yield PEER, contend("peer", project, *size, strategy, work / "peer.npy")
     yield RUN, whole_run(project)
-    yield LONE_PEER, whole_process(*CONTENDERS, "script", project, strategy)
+    yield LONE_PEER, whole_process("-m", "tests.benchmarks.exactextract_script", project, strategy)
 
 
 def report(label, rounds):

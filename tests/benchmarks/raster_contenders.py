@@ -19,15 +19,12 @@ from ingest.rasters.raw_tables import raster_tables
 from ingest.rasters.zone_table import PLOT_COLUMNS, zone_table
 from ingest.settings.load import load_settings
 from ingest.threads import thread_count
-from tests.benchmarks.raster_data import MONTHS, farm_shapes
-from tests.rasters import NORTH, UTM
+from tests.benchmarks.exactextract_script import by_block, raster_paths, zonal_means
+from tests.benchmarks.raster_data import farm_shapes
+from tests.rasters import NORTH
 
 CORES = thread_count()
 TRIAL_ROWS = 512
-
-
-def _rasters(project):
-    return [raster.path for raster in load_settings(project).rasters]
 
 
 def decode(project):
@@ -41,7 +38,7 @@ def decode(project):
                     dataset.read(band, window=((top, top + len(buffer)), (0, dataset.width)), out=buffer)
 
     with ThreadPoolExecutor(CORES) as pool:
-        list(pool.map(lambda job: read_file(*job), [(path, n) for path in _rasters(project) for n in range(CORES)]))
+        list(pool.map(lambda job: read_file(*job), [(path, n) for path in raster_paths(project) for n in range(CORES)]))
     return {}
 
 
@@ -65,60 +62,24 @@ def peer(project, farms, side_pixels, strategy, keep=None):
     Its farms come projected, sorted by block and with room in GDAL's cache, all to its advantage. Without `keep`
     this is a trial on the farms of the first row of blocks and on one file.
     """
-    shapes, paths = farm_shapes(int(farms), int(side_pixels)), _rasters(project)
-    order = _by_block(shapes)
+    shapes, paths = farm_shapes(int(farms), int(side_pixels)), raster_paths(project)
+    order = by_block(shapes, paths[0])
     if not keep:
         order, paths = order[NORTH - shapely.get_y(shapely.centroid(shapes[order])) < TRIAL_ROWS * 10], paths[:1]
-    import_module("geopandas")  # before the clock starts, for the processes to inherit
     start = time.perf_counter()
     with ProcessPoolExecutor(CORES) as pool:
-        results = list(pool.map(partial(_exact_extract, paths, strategy), np.array_split(shapes[order], CORES)))
+        results = list(pool.map(partial(zonal_means, paths, strategy), np.array_split(shapes[order], CORES)))
     seconds = time.perf_counter() - start
     if keep:
         np.save(keep, np.vstack([means for means, _ in results])[np.argsort(order)])
     return {"seconds": seconds, "cpu_seconds": sum(cpu_seconds for _, cpu_seconds in results)}
 
 
-def script(project, strategy):
-    """What a user of exactextract would run on the project, in one process. It is timed from outside."""
-    import geopandas
-
-    areas = pq.read_table(project / "areas.parquet")
-    shapes = geopandas.GeoSeries.from_wkt(areas["geometry"].to_numpy(), crs=4326).to_crs(UTM).to_numpy()
-    order = _by_block(shapes)
-    means, _ = _exact_extract(_rasters(project), strategy, shapes[order])
-    table = {"area_id": areas["area_id"].take(order)} | {f"band_{n}": column for n, column in enumerate(means.T)}
-    pq.write_table(pa.table(table), project.with_name("exactextract.parquet"))
-    return {}
-
-
-def _by_block(shapes):
-    x, y = shapely.get_coordinates(shapely.centroid(shapes)).T
-    return np.lexsort((x, (NORTH - y) // 5120))
-
-
-def _exact_extract(paths, strategy, shapes):
-    import geopandas
-    from exactextract import exact_extract
-    from exactextract.raster import RasterioRasterSource
-
-    start = time.process_time()
-    with rasterio.Env(GDAL_CACHEMAX=1024 * 2**20):
-        datasets = [rasterio.open(path) for path in paths]
-        bands = [
-            RasterioRasterSource(dataset, band, name=f"b{number}_{band}")
-            for number, dataset in enumerate(datasets)
-            for band in range(1, MONTHS + 1)
-        ]
-        farms = geopandas.GeoDataFrame(geometry=shapes, crs=datasets[0].crs)
-        means = exact_extract(bands, farms, "mean", strategy=strategy, output="pandas", max_cells_in_memory=2**21)
-    return means.to_numpy(float), time.process_time() - start
-
-
 if __name__ == "__main__":
     contender, folder, *arguments = sys.argv[1:]
+    import_module("pyarrow.dataset")  # reading Parquet would import it on the clock
     began, began_cpu = time.perf_counter(), time.process_time()
-    figures = {"decode": decode, "engine": engine, "peer": peer, "script": script}[contender](Path(folder), *arguments)
+    figures = {"decode": decode, "engine": engine, "peer": peer}[contender](Path(folder), *arguments)
     print(
         json.dumps({"seconds": time.perf_counter() - began, "cpu_seconds": time.process_time() - began_cpu} | figures)
     )
