@@ -1,7 +1,5 @@
 """The `treeledger` command. Each command imports what it needs, so that `--help` is instant."""
 
-import atexit
-import gc
 import logging
 import sys
 from pathlib import Path
@@ -11,6 +9,7 @@ import typer
 
 from dagster_project.errors import INPUT_ERRORS, RunError, machine_fault
 from dagster_project.folder import WAREHOUSE_FILE, ProjectFolder
+from dagster_project.garbage import collect_seldom
 
 app = typer.Typer(
     help="Field sheets and rasters in, an auditable carbon warehouse out.",
@@ -22,8 +21,6 @@ app = typer.Typer(
 
 Project = Annotated[Path, typer.Argument(metavar="DIR", help="The project folder.", show_default=False)]
 _RESULT = "A frozen result, or `current` for the published output."
-# At Python's 700, a run spends seconds searching the objects of Dagster and dbt, which are never garbage.
-_ALLOCATIONS_PER_COLLECTION = 50_000
 
 
 @app.command()
@@ -166,8 +163,7 @@ def verify(project: Project = Path(), name: Annotated[str, typer.Argument(help=_
 
 def main() -> None:
     logging.raiseExceptions = False  # on a full disk, each of dbt's log lines would print a traceback
-    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
-    atexit.register(gc.freeze)  # spares a last search of Dagster's and dbt's objects for garbage
+    collect_seldom()
     try:
         app(prog_name="treeledger")
     except Exception as error:

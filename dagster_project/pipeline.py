@@ -1,12 +1,14 @@
 """Runs a project's Dagster job from the command line."""
 
-import gc
 import importlib
+from contextlib import closing
 from functools import cache
 
 from dagster_project.errors import RunError
 from dagster_project.folder import ProjectFolder
+from dagster_project.garbage import kept_for_good
 from dagster_project.publish.output import is_current
+from dagster_project.read_ahead import ReadAhead
 from dagster_project.session import Progress, Session, open_session
 
 _SLOW_MODULES = ("dagster_project.definitions", "dagster_project.instance", "ibis.backends.duckdb", "ingest.inputs")
@@ -15,9 +17,18 @@ _SLOW_MODULES = ("dagster_project.definitions", "dagster_project.instance", "ibi
 def run_project(folder: ProjectFolder, force: bool = False, progress: Progress = lambda *_: None) -> bool:
     """Build, check and publish. Returns False when the published output was current already."""
     must_run = force or not folder.database.exists()
-    with open_session(folder, progress, _import_slow_modules if must_run else lambda: None) as session:
-        if not must_run and is_current(folder, session.inputs):
-            return False
+    read_ahead = ReadAhead(folder.root)
+
+    def get_ready() -> None:
+        read_ahead.start()
+        _import_slow_modules()
+
+    with closing(read_ahead), open_session(folder, progress, get_ready if must_run else lambda: None) as session:
+        if not must_run:
+            if is_current(folder, session.inputs):
+                return False
+            get_ready()
+        session.read_ahead = read_ahead
         progress("Starting", 0, 1)
         _execute(session)
     return True
@@ -25,16 +36,9 @@ def run_project(folder: ProjectFolder, force: bool = False, progress: Progress =
 
 @cache
 def _import_slow_modules() -> None:
-    """Their objects last as long as the process, so the garbage collector is kept from ever searching them."""
-    was_collecting = gc.isenabled()
-    gc.disable()
-    try:
+    with kept_for_good():
         for name in _SLOW_MODULES:
             importlib.import_module(name)
-        gc.freeze()
-    finally:
-        if was_collecting:
-            gc.enable()
 
 
 def _execute(session: Session) -> None:

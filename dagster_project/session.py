@@ -14,6 +14,7 @@ from dagster_project.errors import RunError
 from dagster_project.folder import ProjectFolder
 from dagster_project.input_files import input_digests
 from dagster_project.publish.swap import finish_interrupted_swap
+from dagster_project.read_ahead import ReadAhead
 from ingest.errors import InputError
 from ingest.settings import SETTINGS_FILE, Settings
 from ingest.settings.load import flatten, load_settings
@@ -57,6 +58,7 @@ class Session:
         self.inputs = input_digests(folder, self.settings, progress, meanwhile)
         if load_settings(folder.root) != self.settings:
             raise InputError("it changed while the run was starting. Run again.", SETTINGS_FILE)
+        self.read_ahead = ReadAhead(folder.root)
         self.settings_rows = flatten(self.settings)
         self.built: set[str] = set()
         """Unique ids of the tables built and the tests passed in this run."""

@@ -1,8 +1,6 @@
 """The two ends of the graph: the project's files and raw tables, and the published output."""
 
 from collections.abc import Sequence
-from dataclasses import fields, is_dataclass
-from typing import Any
 
 import dagster as dg
 import pyarrow as pa
@@ -10,10 +8,10 @@ import pyarrow as pa
 from dagster_project.assets.common import SESSION, asset_key, reporting
 from dagster_project.assets.python import python_asset
 from dagster_project.catalog import Catalog
+from dagster_project.input_tables import findings_table, input_tables
 from dagster_project.publish.output import publish
 from dagster_project.session import Session
 from dagster_project.step import Outcome, Step
-from ingest.findings import Finding
 from ingest.schema import TABLES
 
 FILES = dg.AssetSpec(
@@ -63,24 +61,16 @@ def output_asset(catalog: Catalog) -> dg.AssetsDefinition:
 
 
 def _read_inputs(session: Session) -> Outcome:
-    from ingest.inputs import read_inputs
-
-    inputs = read_inputs(session.folder.root, session.settings)
+    inputs = session.read_ahead.take(session.settings) or input_tables(session.folder.root, session.settings)
     session.start_afresh()
-    tables = {f"raw.{name}": table for name, table in inputs.tables.items()}
+    tables = {f"raw.{name}": table for name, table in inputs.items()}
     tables["raw.settings"] = pa.table(
         {"key": list(session.settings_rows), "value": list(session.settings_rows.values())}
     )
     tables["raw.input_files"] = pa.table({"file": list(session.inputs), "sha256": list(session.inputs.values())})
-    tables["raw.input_findings"] = _findings_table(inputs.findings)
     return Outcome(tables)
 
 
 def _notes(session: Session) -> Outcome:
     stages = pa.Table.from_pylist([stage._asdict() for stage in session.stages])
-    return Outcome({"ml.step_findings": _findings_table(session.findings), "ml.step_stages": stages})
-
-
-def _findings_table(findings: Sequence[Any]) -> pa.Table:
-    rows = [finding if is_dataclass(finding) else Finding(**finding) for finding in findings]
-    return pa.table({field.name: [getattr(row, field.name) for row in rows] for field in fields(Finding)})
+    return Outcome({"ml.step_findings": findings_table(session.findings), "ml.step_stages": stages})

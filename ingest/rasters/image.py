@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 from rasterio.windows import Window
-from scipy import ndimage
 
 from ingest.rasters.grid import Grid
 from ingest.rasters.outlines import TileShape
@@ -45,6 +44,8 @@ class Image(ABC):
 
     def surroundings(self, pixels: Selection, band: int, reach: int) -> np.ndarray:
         """The window of `pixels`, grown by `reach` on every side, with values within `reach` of them."""
+        from scipy import ndimage
+
         left, top, width, height = pixels.window.flatten()
         grown = Window(left - reach, top - reach, width + 2 * reach, height + 2 * reach)
         needed = np.zeros((grown.height, grown.width), bool)
