@@ -11,11 +11,6 @@ from dagster_project.marts import ATTACHED_AS
 from dagster_project.sql import identifier, literal, qualified
 
 
-def write_database(working: DuckDBPyConnection, catalog: Catalog, path: Path) -> None:
-    with new_database(working, path):
-        copy_marts(working, catalog, catalog.marts)
-
-
 @contextmanager
 def new_database(working: DuckDBPyConnection, path: Path) -> Iterator[None]:
     """Keeps the file attached while the block runs."""

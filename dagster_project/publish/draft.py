@@ -16,19 +16,19 @@ from dagster_project.report import render_report
 from dagster_project.session import Session
 
 # No document reads these, so they may still be absent while the documents are written.
-_BULK_MARTS = ("predictors", "zonal_statistics")
+BULK_MARTS = ("predictors", "zonal_statistics")
 
 
 def write_draft(session: Session, draft: Path) -> None:
     working, catalog, exports = session.warehouse.duckdb, session.catalog, draft / "exports"
 
     def write_in_bulk(connection: DuckDBPyConnection) -> None:
-        copy_marts(connection, catalog, [mart for mart in catalog.marts if mart.table in _BULK_MARTS])
+        copy_marts(connection, catalog, [mart for mart in catalog.marts if mart.table in BULK_MARTS])
         write_flat_files(attached_marts(connection), exports)
 
     session.progress("Writing the warehouse", 0, 1)
     with new_database(working, draft / WAREHOUSE_FILE):
-        copy_marts(working, catalog, [mart for mart in catalog.marts if mart.table not in _BULK_MARTS])
+        copy_marts(working, catalog, [mart for mart in catalog.marts if mart.table not in BULK_MARTS])
         with in_background(working, write_in_bulk), working.cursor() as connection:
             marts = attached_marts(connection)
             session.progress("Writing the exports", 0, 1)

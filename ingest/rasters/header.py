@@ -6,7 +6,6 @@ import math
 import re
 import warnings
 from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
@@ -26,7 +25,7 @@ from ingest.rasters.image import content_key
 from ingest.rasters.store import Store
 from ingest.rasters.tiff_blocks import is_plain
 from ingest.rasters.truncation import is_truncated
-from ingest.threads import thread_count
+from ingest.threads import map_on_threads
 
 Stamp = tuple[int, int] | None
 _TIME_UNITS = re.compile(r"(second|minute|hour|day)s? since (\d+)-(\d+)-(\d+)(?:[ T](\d+):(\d+))?")
@@ -84,8 +83,7 @@ class Opener:
 
     def digest_all(self, paths: Iterable[Path]) -> None:
         """On all cores, ahead of need: hashing a file takes about a quarter as long as decoding it."""
-        with ThreadPoolExecutor(thread_count()) as pool:
-            list(pool.map(self._identify, paths))
+        list(map_on_threads(self._identify, paths))
 
     def name(self, path: Path) -> str:
         return patterns.shown(self.project, path)

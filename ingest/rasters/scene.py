@@ -35,19 +35,16 @@ _GREATEST_POWER = 5  # a median of +7 dB is no landscape
 class Scene:
     """`cloud_share` is of the part that has data; it is None for radar, and where nothing tells it.
 
-    `swath` gives the outline of that part, by reading a band. Without it, the whole grid is taken to have data.
+    `ground` gives the outline of that part, by reading a band.
     """
 
     name: str
     sensor: Sensor
     date: datetime.date
     image: Sentinel1 | Sentinel2
+    ground: Callable[[], shapely.Geometry]
     cloud_share: float | None = None
     nodata_share: float = 0
-    swath: Callable[[], shapely.Geometry] | None = None
-
-    def ground(self) -> shapely.Geometry:
-        return self.swath() if self.swath else self.image.grid.footprint
 
 
 class SceneReader:
@@ -74,7 +71,7 @@ class SceneReader:
         metadata = read_metadata({self._opener.name(path): path for path in found.metadata})
         date = self._date(metadata.date or patterns.date_of(found.match, name), name)
         if self._entry.sensor == "sentinel-1":
-            return Scene(name, "sentinel-1", date, self._radar(files, name), swath=self._swath(files.values()))
+            return Scene(name, "sentinel-1", date, self._radar(files, name), self._swath(files.values()))
         return self._optical(files, found, metadata, date, name)
 
     def _date(self, stated: datetime.date | None, name: str) -> datetime.date:
@@ -134,7 +131,7 @@ class SceneReader:
             self._note("scene_without_cloud_mask", "have no SCL or mask file, so their cloud is not masked", name)
         if cloud_share is None:
             self._note("scene_cloud_unknown", "state no cloud cover and count as clear; cloud_share can give it", name)
-        return Scene(name, "sentinel-2", date, image, cloud_share, nodata_share, swath)
+        return Scene(name, "sentinel-2", date, image, swath, cloud_share, nodata_share)
 
     def _radiometry(
         self, images: Mapping[str, FileImage], metadata: SceneMetadata, name: str

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
-import pyproj
 
+from ingest.geometry.measure import WGS84
 from ingest.rasters.grid import LONLAT, Grid, metres_per_degree, parse_crs, transformer
 from ingest.rasters.image import Image, content_key
 from ingest.rasters.selection import Selection
@@ -36,17 +37,24 @@ class Slope(Image):
         if self.grid.is_geographic:
             east_m, north_m = metres_per_degree(pixels.centres[1])
             return math.hypot(a, d) * east_m, math.hypot(b, e) * north_m
-        unit_m = parse_crs(self.grid.crs).axis_info[0].unit_conversion_factor
-        on_map = np.array([[math.hypot(a, d)], [math.hypot(b, e)]]) * unit_m
-        corners = np.array([0, self.grid.width] * 2), np.repeat([0, self.grid.height], 2)
-        is_true_to_scale = np.allclose(_on_ground_m(self.grid, *corners), on_map, rtol=_MOST_DISTORTION)
-        column_m, row_m = on_map if is_true_to_scale else _on_ground_m(self.grid, pixels.columns, pixels.rows)
+        on_map = _true_size_on_map_m(self.grid)
+        column_m, row_m = _on_ground_m(self.grid, pixels.columns, pixels.rows) if on_map is None else on_map
         return column_m, row_m
+
+
+@lru_cache(maxsize=256)
+def _true_size_on_map_m(grid: Grid) -> np.ndarray | None:
+    """The width and height of a projected grid's pixels as two rows, unless they differ on the ground."""
+    a, b, _, d, e, _ = grid.transform[:6]
+    unit_m = parse_crs(grid.crs).axis_info[0].unit_conversion_factor
+    on_map = np.array([[math.hypot(a, d)], [math.hypot(b, e)]]) * unit_m
+    corners = np.array([0, grid.width] * 2), np.repeat([0, grid.height], 2)
+    return on_map if np.allclose(_on_ground_m(grid, *corners), on_map, rtol=_MOST_DISTORTION) else None
 
 
 def _on_ground_m(grid: Grid, columns: np.ndarray, rows: np.ndarray) -> np.ndarray:
     """The width and height of pixels of a projected grid, as two rows."""
-    project, measure = transformer(grid.crs, LONLAT).transform, pyproj.Geod(ellps="WGS84").inv
+    project, measure = transformer(grid.crs, LONLAT).transform, WGS84.inv
     left, right, top, bottom = (
         project(*grid.to_xy(columns + across, rows + down)) for across, down in ((0, 0.5), (1, 0.5), (0.5, 0), (0.5, 1))
     )
