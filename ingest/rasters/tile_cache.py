@@ -6,6 +6,7 @@ digests of the zones that it was made for, which is stored once for all bands.
 
 import hashlib
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from rasterio.windows import Window
@@ -24,7 +25,7 @@ class Gap:
     bands: list[Band]
     known: np.ndarray
 
-    @property
+    @cached_property
     def missing(self) -> np.ndarray:
         return np.flatnonzero(self.known < 0)
 
