@@ -22,7 +22,7 @@ from ingest.tables.walk import table_files
 from ingest.threads import thread_count
 
 # Smaller tables are read sooner than a process starts. A second copy of larger ones would set the run's peak memory.
-WORTHWHILE_BYTES = range(1_000_000, 50_000_000)
+WORTHWHILE_BYTES = range(1_000_000, 25_000_000)
 
 
 class ReadAhead:
@@ -70,7 +70,7 @@ def _answer(project: Path) -> None:
     with os.fdopen(os.dup(1), "wb") as answer:
         os.dup2(2, 1)  # whatever a library prints stays out of the answer
         settings = load_settings(project)
-        answer.write(pickle.dumps((settings, input_tables(project, settings))))
+        pickle.dump((settings, input_tables(project, settings)), answer, pickle.HIGHEST_PROTOCOL)  # copies no buffer
 
 
 if __name__ == "__main__":

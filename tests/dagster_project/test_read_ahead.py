@@ -6,9 +6,14 @@ import psutil
 import pytest
 
 from dagster_project import read_ahead
+from dagster_project.assets import ends
+from dagster_project.folder import ProjectFolder
 from dagster_project.input_tables import input_tables
+from dagster_project.pipeline import run_project
 from dagster_project.read_ahead import ReadAhead
 from ingest.settings.load import load_settings
+from tests.projects import write_files
+from tests.small_project import PLANTS, tree_kg
 
 AREAS = """area_id,geometry
 =A,"POLYGON ((34 1, 34.001 1, 34.001 1.001, 34 1.001, 34 1))"
@@ -24,9 +29,13 @@ def project(tmp_path):
 
 
 @pytest.fixture
-def ahead(project, monkeypatch):
-    monkeypatch.setattr(read_ahead, "WORTHWHILE_BYTES", range(1000))
+def always_worthwhile(monkeypatch):
+    monkeypatch.setattr(read_ahead, "WORTHWHILE_BYTES", range(1_000_000))
     monkeypatch.setattr(read_ahead, "thread_count", lambda: 2)
+
+
+@pytest.fixture
+def ahead(project, always_worthwhile):
     with closing(ReadAhead(project)) as reader:
         yield reader
 
@@ -96,3 +105,12 @@ def test_small_tables_start_no_process(project):
     with closing(ReadAhead(project)) as reader:
         reader.start()
         assert children() <= before
+
+
+def test_a_run_builds_on_what_was_read_ahead(small, tmp_path, always_worthwhile, monkeypatch):
+    moved = small.copy_to(tmp_path / """Côte d'Ivoire "2025" [a]""")
+    write_files(moved.folder, {"field/plants.csv": PLANTS.replace("10,8,0.6", "10,9,0.6")})
+    monkeypatch.delattr(ends, "input_tables")
+
+    assert run_project(ProjectFolder(moved.folder))
+    assert moved.value("select agb_kg from marts.plants where plot_id = 'P2'") == pytest.approx(tree_kg(0.6, 10, 9))
