@@ -1,6 +1,6 @@
 """Reads a project's tables in a second process, while the first spends seconds loading Dagster and dbt.
 
-It only ever saves time. After any failure or doubt the tables are read in the usual way, which reports the cause.
+It changes no result. After any failure or doubt the tables are read again in the usual way, which reports the cause.
 """
 
 import os
