@@ -8,6 +8,10 @@ from typing import Any
 from dbt.adapters.duckdb.connections import DuckDBConnectionManager
 from dbt.cli.main import cli, dbtRunner
 from dbt.contracts.graph.manifest import Manifest
+from dbt_common.behavior_flags import BehaviorFlagRendered
+
+# To word a notice, dbt looks up the source of every frame on the stack for each of its flags: 0.4 s under Dagster.
+BehaviorFlagRendered._default_source = staticmethod(lambda: "dbt")  # type: ignore[method-assign]
 
 
 def runnable_manifest(manifest: dict, workspace: Path) -> Manifest:

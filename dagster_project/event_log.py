@@ -16,6 +16,7 @@ class OpenEventLog(SqliteEventLogStorage):
     def __init__(self, base_dir: str, inst_data: Any = None) -> None:
         self._engines: dict[str, sqlalchemy.Engine] = {}
         self._tables_found: set[str] = set()
+        self._columns_found: set[str] = set()
         super().__init__(base_dir, inst_data)
 
     @classmethod
@@ -26,6 +27,11 @@ class OpenEventLog(SqliteEventLogStorage):
         if table_name not in self._tables_found and super().has_table(table_name):
             self._tables_found.add(table_name)
         return table_name in self._tables_found
+
+    def _has_asset_key_col_on_connection(self, conn: sqlalchemy.Connection, column_name: str) -> bool:
+        if column_name not in self._columns_found and super()._has_asset_key_col_on_connection(conn, column_name):
+            self._columns_found.add(column_name)
+        return column_name in self._columns_found
 
     @contextmanager
     def _connect(self, shard: str) -> Iterator[sqlalchemy.Connection]:

@@ -2,9 +2,8 @@
 
 import hashlib
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor
 from pathlib import Path
-from threading import Semaphore
 
 from dagster_project.dbt_workspace import PACKAGED_PROJECT, project_files
 from dagster_project.folder import ProjectFolder
@@ -12,7 +11,7 @@ from ingest.digests import Digests
 from ingest.errors import InputError
 from ingest.settings import SETTINGS_FILE, Settings
 from ingest.tables.walk import table_files
-from ingest.threads import thread_count
+from ingest.threads import spare_cores
 
 _CODE = Path(__file__).resolve().parents[1]
 
@@ -26,33 +25,27 @@ def input_paths(folder: ProjectFolder, settings: Settings) -> dict[str, Path]:
     return dict(sorted(named.items()))
 
 
-def input_digests(
-    folder: ProjectFolder,
-    settings: Settings,
-    progress: Callable[[str, int, int], None] = lambda *_: None,
-    meanwhile: Callable[[], object] = lambda: None,
-) -> dict[str, str]:
-    """New imagery takes a while to hash. This thread keeps one core for `meanwhile` as the others work on it."""
-    paths, found = input_paths(folder, settings), dict[str, str]()
-    with Digests(folder.cache) as digests:
-        pool, free_cores = ThreadPoolExecutor(thread_count()), Semaphore(thread_count() - 1)
+class Hashing:
+    """New imagery takes a while to hash, so `pool` starts on it at once."""
 
-        def digest_of(path: Path) -> str:
-            with free_cores:
-                return digests.of(path)
+    def __init__(self, folder: ProjectFolder, settings: Settings, pool: Executor) -> None:
+        self._paths, self._digests = input_paths(folder, settings), Digests(folder.cache)
+        self._jobs = {name: pool.submit(self._digests.of, path) for name, path in self._paths.items()}
 
-        try:
-            try:
-                results = pool.map(digest_of, paths.values())
-                meanwhile()
-            finally:
-                free_cores.release()
-            for name, digest in zip(paths, results, strict=True):
-                found[name] = digest
-                progress("Hashing the input files", len(found), len(paths))
-        finally:
-            pool.shutdown(cancel_futures=True)
-    return found
+    def finish(self, progress: Callable[[str, int, int], None] = lambda *_: None) -> dict[str, str]:
+        """Each file's digest, by name. This thread takes on the files that `pool` has not begun."""
+        taken_on = {}
+        with self._digests:
+            for number, (name, job) in enumerate(self._jobs.items()):
+                progress("Hashing the input files", number, len(self._jobs))
+                if job.cancel():
+                    taken_on[name] = self._digests.of(self._paths[name])
+            return {name: taken_on.get(name) or job.result() for name, job in self._jobs.items()}
+
+
+def input_digests(folder: ProjectFolder, settings: Settings) -> dict[str, str]:
+    with spare_cores() as pool:
+        return Hashing(folder, settings, pool).finish()
 
 
 def require_inputs(folder: ProjectFolder, settings: Settings, expected: Mapping[str, str], otherwise: str) -> None:

@@ -1,14 +1,12 @@
 """Runs a project's Dagster job from the command line."""
 
 import importlib
-from contextlib import closing
 from functools import cache
 
 from dagster_project.errors import RunError
 from dagster_project.folder import ProjectFolder
 from dagster_project.garbage import kept_for_good
 from dagster_project.publish.output import is_current
-from dagster_project.read_ahead import ReadAhead
 from dagster_project.session import Progress, Session, open_session
 
 _SLOW_MODULES = ("dagster_project.definitions", "dagster_project.instance", "ibis.backends.duckdb", "ingest.inputs")
@@ -16,20 +14,12 @@ _SLOW_MODULES = ("dagster_project.definitions", "dagster_project.instance", "ibi
 
 def run_project(folder: ProjectFolder, force: bool = False, progress: Progress = lambda *_: None) -> bool:
     """Build, check and publish. Returns False when the published output was current already."""
-    must_run = force or not folder.database.exists()
-    read_ahead = ReadAhead(folder.root)
-
-    def get_ready() -> None:
-        read_ahead.start()
-        _import_slow_modules()
-
-    with closing(read_ahead), open_session(folder, progress, get_ready if must_run else lambda: None) as session:
-        if not must_run:
-            if is_current(folder, session.inputs):
-                return False
-            get_ready()
-        session.read_ahead = read_ahead
+    with open_session(folder, progress) as session:
+        if not force and folder.database.exists() and is_current(folder, session.inputs):
+            return False
+        session.work_ahead()
         progress("Starting", 0, 1)
+        _import_slow_modules()
         _execute(session)
     return True
 

@@ -7,8 +7,10 @@ import os
 import pickle
 import subprocess
 import sys
+from concurrent.futures import Executor, Future, wait
 from contextlib import closing, suppress
 from pathlib import Path
+from typing import IO, Any, cast
 
 import pyarrow as pa
 
@@ -26,11 +28,11 @@ WORTHWHILE_BYTES = range(1_000_000, 25_000_000)
 
 
 class ReadAhead:
-    """Does nothing until it is started, and must be closed."""
+    """Does nothing until it is started, and must be closed. It then holds a thread of `pool`, as it takes a core."""
 
-    def __init__(self, project: Path) -> None:
-        self._project = project
-        self._process: subprocess.Popen[bytes] | None = None
+    def __init__(self, project: Path, pool: Executor) -> None:
+        self._project, self._pool = project, pool
+        self._running: tuple[subprocess.Popen[bytes], Future[Any]] | None = None
         self._digests_before: dict[Path, str] = {}
 
     def start(self) -> None:
@@ -39,28 +41,31 @@ class ReadAhead:
             size = sum(path.stat().st_size for path, _ in table_files(self._project, settings))
             if thread_count() > 1 and size in WORTHWHILE_BYTES:
                 self._digests_before = self._digests(settings)
-                self._process = subprocess.Popen(
+                process = subprocess.Popen(
                     [sys.executable, "-P", "-m", __name__, self._project],
                     env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},  # this very code, and no other
                     stdin=subprocess.DEVNULL,
                     stdout=subprocess.PIPE,
                     stderr=subprocess.DEVNULL,
                 )
+                self._running = process, self._pool.submit(pickle.load, cast(IO[bytes], process.stdout))
 
     def take(self, settings: Settings) -> dict[str, pa.Table] | None:
         """What was read, if it is what `input_tables` would give now."""
-        if self._process and (answer := self._process.stdout):
+        if self._running:
+            _, answer = self._running
             with closing(self), suppress(OSError, EOFError, pickle.UnpicklingError):
-                used_settings, tables = pickle.load(answer)
+                used_settings, tables = answer.result()
                 if used_settings == settings and self._digests(settings) == self._digests_before:
                     return tables
         return None
 
     def close(self) -> None:
-        process, self._process = self._process, None
-        if process:
+        if self._running:
+            (process, answer), self._running = self._running, None
             with process:
                 process.kill()
+                wait([answer])
 
     def _digests(self, settings: Settings) -> dict[Path, str]:
         return {path: file_digest(path) for path, _ in table_files(self._project, settings)}

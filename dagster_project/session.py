@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import shutil
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from concurrent.futures import Executor
+from contextlib import closing, contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -12,14 +13,14 @@ from dagster_project.catalog import Catalog
 from dagster_project.dbt_workspace import parsed_manifest, prepare_workspace
 from dagster_project.errors import RunError
 from dagster_project.folder import ProjectFolder
-from dagster_project.input_files import input_digests
+from dagster_project.input_files import Hashing
 from dagster_project.publish.swap import finish_interrupted_swap
 from dagster_project.read_ahead import ReadAhead
 from ingest.errors import InputError
 from ingest.settings import SETTINGS_FILE, Settings
 from ingest.settings.load import flatten, load_settings
 from ingest.settings.project import RunSettings
-from ingest.threads import thread_count
+from ingest.threads import spare_cores, thread_count
 
 if TYPE_CHECKING:
     from dagster_project.warehouse import Warehouse
@@ -49,23 +50,33 @@ def database_settings(settings: Settings) -> dict[str, str]:
 class Session:
     """Exists only while the project's lock is held."""
 
-    def __init__(
-        self, folder: ProjectFolder, progress: Progress, meanwhile: Callable[[], object] = lambda: None
-    ) -> None:
+    def __init__(self, folder: ProjectFolder, progress: Progress, pool: Executor) -> None:
         self.folder = folder
         self.progress = progress
         self.settings = load_settings(folder.root)
-        self.inputs = input_digests(folder, self.settings, progress, meanwhile)
-        if load_settings(folder.root) != self.settings:
-            raise InputError("it changed while the run was starting. Run again.", SETTINGS_FILE)
-        self.read_ahead = ReadAhead(folder.root)
+        self.read_ahead = ReadAhead(folder.root, pool)
         self.settings_rows = flatten(self.settings)
         self.built: set[str] = set()
         """Unique ids of the tables built and the tests passed in this run."""
         self.findings: list[Any] = []
         self.stages: list[Any] = []
         self.error: Exception | None = None
+        self._pool = pool
+        self._hashing: Hashing | None = None
         self._warehouse: Warehouse | None = None
+
+    def work_ahead(self) -> None:
+        """Have the spare cores read the tables and then hash the files."""
+        self.read_ahead.start()
+        self._start_hashing()
+
+    @cached_property
+    def inputs(self) -> dict[str, str]:
+        """The digest of each input file. Ask before reading one, so that publishing notices any later change."""
+        digests = self._start_hashing().finish(self.progress)
+        if load_settings(self.folder.root) != self.settings:
+            raise InputError("it changed while the run was starting. Run again.", SETTINGS_FILE)
+        return digests
 
     @cached_property
     def catalog(self) -> Catalog:
@@ -99,6 +110,10 @@ class Session:
         if warehouse:
             warehouse.close()
 
+    def _start_hashing(self) -> Hashing:
+        self._hashing = self._hashing or Hashing(self.folder, self.settings, self._pool)
+        return self._hashing
+
     def _connect(self) -> Warehouse:
         from dagster_project.warehouse import Warehouse
 
@@ -106,15 +121,9 @@ class Session:
 
 
 @contextmanager
-def open_session(
-    folder: ProjectFolder, progress: Progress = lambda *_: None, meanwhile: Callable[[], object] = lambda: None
-) -> Iterator[Session]:
-    """`meanwhile` is done while the input files are being hashed."""
+def open_session(folder: ProjectFolder, progress: Progress = lambda *_: None) -> Iterator[Session]:
     load_settings(folder.root)  # leave no lock file in a folder that is not a project
-    with folder.lock():
+    with folder.lock(), spare_cores() as pool:
         finish_interrupted_swap(folder)
-        session = Session(folder, progress, meanwhile)
-        try:
+        with closing(Session(folder, progress, pool)) as session, closing(session.read_ahead):
             yield session
-        finally:
-            session.close()

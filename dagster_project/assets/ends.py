@@ -61,13 +61,14 @@ def output_asset(catalog: Catalog) -> dg.AssetsDefinition:
 
 
 def _read_inputs(session: Session) -> Outcome:
+    digests = session.inputs
     inputs = session.read_ahead.take(session.settings) or input_tables(session.folder.root, session.settings)
     session.start_afresh()
     tables = {f"raw.{name}": table for name, table in inputs.items()}
     tables["raw.settings"] = pa.table(
         {"key": list(session.settings_rows), "value": list(session.settings_rows.values())}
     )
-    tables["raw.input_files"] = pa.table({"file": list(session.inputs), "sha256": list(session.inputs.values())})
+    tables["raw.input_files"] = pa.table({"file": list(digests), "sha256": list(digests.values())})
     return Outcome(tables)
 
 

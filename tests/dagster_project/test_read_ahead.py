@@ -12,6 +12,7 @@ from dagster_project.input_tables import input_tables
 from dagster_project.pipeline import run_project
 from dagster_project.read_ahead import ReadAhead
 from ingest.settings.load import load_settings
+from ingest.threads import spare_cores
 from tests.projects import write_files
 from tests.small_project import PLANTS, tree_kg
 
@@ -36,7 +37,7 @@ def always_worthwhile(monkeypatch):
 
 @pytest.fixture
 def ahead(project, always_worthwhile):
-    with closing(ReadAhead(project)) as reader:
+    with spare_cores() as pool, closing(ReadAhead(project, pool)) as reader:
         yield reader
 
 
@@ -102,7 +103,7 @@ def test_closing_stops_the_reader(ahead):
 
 def test_small_tables_start_no_process(project):
     before = children()
-    with closing(ReadAhead(project)) as reader:
+    with spare_cores() as pool, closing(ReadAhead(project, pool)) as reader:
         reader.start()
         assert children() <= before
 
