@@ -19,8 +19,8 @@ def write_exports(warehouse: Path, folder: Path) -> None:
 
 
 def write_flat_files(marts: Marts, folder: Path) -> None:
-    write_parquet_files(marts, folder / "parquet")
     write_csv_files(marts, folder / "csv")
+    write_parquet_files(marts, folder / "parquet")
 
 
 def write_documents(marts: Marts, folder: Path) -> None:

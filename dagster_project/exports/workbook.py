@@ -5,14 +5,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from typing import Any
+from zipfile import ZipFile
 
 import xlsxwriter
 
 from dagster_project.exports.plain_rows import PlainRows
 from dagster_project.marts import Marts
 from dagster_project.wording import SYNTHETIC, one_line
+
+# XlsxWriter has no option for the level of compression. The usual one takes three times as long.
+xlsxwriter.workbook.ZipFile = partial(ZipFile, compresslevel=1)
 
 _CELL_CHARACTERS = 32_767
 _CUT = " [cut at Excel's limit; the Parquet file has the whole text]"

@@ -5,9 +5,8 @@ Workbooks, the GeoPackage and the report take one core. DuckDB copies the longes
 
 from pathlib import Path
 
-from duckdb import DuckDBPyConnection
-
 from dagster_project.background import in_background
+from dagster_project.catalog import MART_SCHEMA
 from dagster_project.exports import write_documents, write_flat_files
 from dagster_project.folder import WAREHOUSE_FILE
 from dagster_project.marts import attached_marts
@@ -15,21 +14,19 @@ from dagster_project.publish.database import copy_marts, new_database
 from dagster_project.report import render_report
 from dagster_project.session import Session
 
-# No document reads these, so they may still be absent while the documents are written.
-BULK_MARTS = ("predictors", "zonal_statistics")
+# No document reads these, so they may still be absent while the documents are written. The first needs no sort.
+BULK_MARTS = ("zonal_statistics", "predictors")
 
 
 def write_draft(session: Session, draft: Path) -> None:
     working, catalog, exports = session.warehouse.duckdb, session.catalog, draft / "exports"
-
-    def write_in_bulk(connection: DuckDBPyConnection) -> None:
-        copy_marts(connection, catalog, [mart for mart in catalog.marts if mart.table in BULK_MARTS])
-        write_flat_files(attached_marts(connection), exports)
-
+    bulk = [catalog.by_name[f"{MART_SCHEMA}.{name}"] for name in BULK_MARTS]
     session.progress("Writing the warehouse", 0, 1)
-    with new_database(working, draft / WAREHOUSE_FILE):
+    with new_database(working, draft / WAREHOUSE_FILE), in_background(working) as queue:
+        queue(lambda connection: copy_marts(connection, catalog, bulk))
         copy_marts(working, catalog, [mart for mart in catalog.marts if mart.table not in BULK_MARTS])
-        with in_background(working, write_in_bulk), working.cursor() as connection:
+        queue(lambda connection: write_flat_files(attached_marts(connection), exports))
+        with working.cursor() as connection:
             marts = attached_marts(connection)
             session.progress("Writing the exports", 0, 1)
             write_documents(marts, exports)

@@ -1,3 +1,5 @@
+from threading import Event
+
 import duckdb
 import pytest
 
@@ -12,17 +14,26 @@ def database():
         yield connection
 
 
-def test_the_work_is_done_in_the_same_database_when_the_block_ends(database):
-    with in_background(database, lambda other: other.execute("create table made as from range(3)")):
-        pass
-    assert database.sql("select count(*) from made").fetchall() == [(3,)]
+def test_the_work_is_done_in_order_in_the_same_database_when_the_block_ends(database):
+    with in_background(database) as queue:
+        queue(lambda other: other.execute("create table made as from range(3)"))
+        queue(lambda other: other.execute("insert into made values (10)"))
+    assert database.sql("select sum(range) from made").fetchall() == [(13,)]
 
 
-def test_a_failure_in_the_background_is_raised(database):
-    with pytest.raises(duckdb.CatalogException), in_background(database, lambda other: other.execute("from absent")):
-        pass
+def test_a_failure_in_the_background_is_raised_and_ends_the_work(database):
+    later = []
+    with pytest.raises(duckdb.CatalogException), in_background(database) as queue:
+        queue(lambda other: other.execute("from absent"))
+        queue(later.append)
+    assert not later
 
 
-def test_ctrl_c_stops_the_background_query(database):
-    with pytest.raises(KeyboardInterrupt), in_background(database, lambda other: other.execute(ENDLESS).fetchall()):
+def test_ctrl_c_stops_the_background_query_and_what_waits_behind_it(database):
+    begun, later = Event(), []
+    with pytest.raises(KeyboardInterrupt), in_background(database) as queue:
+        queue(lambda other: begun.set() or other.execute(ENDLESS).fetchall())
+        queue(later.append)
+        begun.wait()
         raise KeyboardInterrupt
+    assert not later
