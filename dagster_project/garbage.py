@@ -5,7 +5,7 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_ALLOCATIONS_PER_COLLECTION = 500_000  # Python's own is 700
+_ALLOCATIONS_PER_COLLECTION = 1_000_000  # Python's own is 700
 
 
 def collect_seldom() -> None:
