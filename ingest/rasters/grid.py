@@ -118,7 +118,10 @@ class Grid:
 
 
 def metres_per_degree(latitude: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Eastwards and northwards, from the radii of curvature of WGS 84."""
+    """Eastwards and northwards, from the radii of curvature of WGS 84.
+
+    `geometry.measure` has the same formula. This one stays here, where a change to it empties the raster cache.
+    """
     geod = pyproj.Geod(ellps="WGS84")
     radians = np.radians(np.clip(latitude, -90, 90))
     flattening_term = 1 - geod.es * np.sin(radians) ** 2

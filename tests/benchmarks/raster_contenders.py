@@ -19,7 +19,6 @@ from ingest.rasters.raw_tables import raster_tables
 from ingest.rasters.zone_table import PLOT_COLUMNS, zone_table
 from ingest.settings.load import load_settings
 from ingest.threads import thread_count
-from tests.benchmarks.exactextract_script import by_block, raster_paths, zonal_means
 from tests.benchmarks.raster_data import farm_shapes
 from tests.rasters import NORTH
 
@@ -37,8 +36,9 @@ def decode(project):
                 for top in range(0, dataset.height, len(buffer)):
                     dataset.read(band, window=((top, top + len(buffer)), (0, dataset.width)), out=buffer)
 
+    jobs = [(raster.path, share) for raster in load_settings(project).rasters for share in range(CORES)]
     with ThreadPoolExecutor(CORES) as pool:
-        list(pool.map(lambda job: read_file(*job), [(path, n) for path in raster_paths(project) for n in range(CORES)]))
+        list(pool.map(lambda job: read_file(*job), jobs))
     return {}
 
 
@@ -62,6 +62,9 @@ def peer(project, farms, side_pixels, strategy, keep=None):
     Its farms come projected, sorted by block and with room in GDAL's cache, all to its advantage. Without `keep`
     this is a trial on the farms of the first row of blocks and on one file.
     """
+    # Imported here, or geopandas and exactextract would count towards the others' memory.
+    from tests.benchmarks.exactextract_script import by_block, raster_paths, zonal_means
+
     shapes, paths = farm_shapes(int(farms), int(side_pixels)), raster_paths(project)
     order = by_block(shapes, paths[0])
     if not keep:
