@@ -62,6 +62,7 @@ def output_asset(catalog: Catalog) -> dg.AssetsDefinition:
 
 def _read_inputs(session: Session) -> Outcome:
     digests = session.inputs
+    session.progress("Read inputs", 0, 1)  # hashing has put up its own label
     inputs = session.read_ahead.take(session.settings) or input_tables(session.folder.root, session.settings)
     session.start_afresh()
     tables = {f"raw.{name}": table for name, table in inputs.items()}

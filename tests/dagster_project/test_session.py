@@ -7,6 +7,7 @@ import pytest
 
 from dagster_project.folder import ProjectFolder
 from dagster_project.input_files import Hashing
+from dagster_project.pipeline import run_project
 from dagster_project.session import database_limits, open_session
 from ingest.errors import InputError
 from ingest.settings.load import load_settings
@@ -37,6 +38,14 @@ def test_hashing_shows_progress(folder, works_ahead):
             session.work_ahead()
         assert session.inputs == DIGESTS
     assert events == [(0, 2), (1, 2)]
+
+
+def test_reading_is_not_shown_as_hashing(folder):
+    write_files(folder.root, {"areas.csv": "area_ha\n1\n"})  # the run stops while it reads
+    labels = []
+    with pytest.raises(InputError, match="area_id"):
+        run_project(folder, progress=lambda label, *_: labels.append(label))
+    assert labels[-2:] == ["Hashing the input files", "Read inputs"]
 
 
 def test_hashing_does_not_wait_for_a_busy_pool(folder):
