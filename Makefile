@@ -28,5 +28,5 @@ bench: install
 	set -e; for name in $(BENCHMARKS); do $(BIN)python -m tests.benchmarks.bench_$$name $(BENCH_FLAGS); done
 
 generated: install
-	$(BIN)python -m dagster_project.generate_sources
+	$(BIN)python -m dagster_project.project.generate_sources
 	$(BIN)python docs/generate.py

@@ -6,10 +6,10 @@ import json
 import dagster as dg
 
 from dagster_project.definitions import EVERYTHING
-from dagster_project.errors import RunError
-from dagster_project.folder import ProjectFolder
-from dagster_project.input_files import input_digests, input_paths
-from dagster_project.publish.output import is_current
+from dagster_project.project.errors import RunError
+from dagster_project.project.folder import ProjectFolder
+from dagster_project.project.input_files import input_digests, input_paths
+from dagster_project.project.publish.output import is_current
 from ingest.errors import InputError
 from ingest.settings import SETTINGS_FILE
 from ingest.settings.load import load_settings

@@ -9,11 +9,11 @@ from typing import Any
 import dagster as dg
 
 from dagster_project.automation import input_sensor, regular_schedule
-from dagster_project.catalog import Catalog
-from dagster_project.dbt_workspace import parsed_manifest
 from dagster_project.definitions import build_definitions
-from dagster_project.errors import INPUT_ERRORS, RunError
-from dagster_project.folder import ProjectFolder
+from dagster_project.project.catalog import Catalog
+from dagster_project.project.dbt_workspace import parsed_manifest
+from dagster_project.project.errors import INPUT_ERRORS, RunError
+from dagster_project.project.folder import ProjectFolder
 from dagster_project.session import Session, open_session
 from ingest.settings.load import load_settings
 

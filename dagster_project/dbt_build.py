@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from graphlib import TopologicalSorter
 from typing import Any
 
-from dagster_project.catalog import Catalog
-from dagster_project.dbt_runner import invoke
-from dagster_project.dbt_workspace import CUSTOM, as_user_sees
-from dagster_project.errors import RunError
 from dagster_project.idle import idle_nodes
+from dagster_project.project.catalog import Catalog
+from dagster_project.project.dbt_runner import invoke
+from dagster_project.project.dbt_workspace import CUSTOM, as_user_sees
+from dagster_project.project.errors import RunError
 from dagster_project.session import Session
 from ingest.errors import InputError
 

@@ -6,7 +6,7 @@ from dagster_project.assets.common import SESSION
 from dagster_project.assets.dbt import dbt_phases
 from dagster_project.assets.ends import FILES, input_asset, notes_asset, output_asset
 from dagster_project.assets.python import declared_steps, step_asset
-from dagster_project.catalog import Catalog
+from dagster_project.project.catalog import Catalog
 
 EVERYTHING = "everything"
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from functools import cache
 
-from dagster_project.dbt_workspace import CUSTOM
+from dagster_project.project.dbt_workspace import CUSTOM
 from dagster_project.session import Session
 
 

@@ -9,10 +9,10 @@ from pathlib import Path
 import dagster as dg
 import sqlalchemy.exc
 
-from dagster_project.dbt_workspace import user_cache
-from dagster_project.errors import machine_fault
 from dagster_project.event_log import OpenEventLog
-from dagster_project.folder import ProjectFolder
+from dagster_project.project.dbt_workspace import user_cache
+from dagster_project.project.errors import machine_fault
+from dagster_project.project.folder import ProjectFolder
 
 FROM_COMMAND_LINE = {"treeledger/launched_from": "command line"}
 

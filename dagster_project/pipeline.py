@@ -3,10 +3,10 @@
 import importlib
 from functools import cache
 
-from dagster_project.errors import RunError
-from dagster_project.folder import ProjectFolder
 from dagster_project.garbage import kept_for_good
-from dagster_project.publish.output import is_current
+from dagster_project.project.errors import RunError
+from dagster_project.project.folder import ProjectFolder
+from dagster_project.project.publish.output import is_current
 from dagster_project.session import Progress, Session, open_session
 
 _SLOW_MODULES = ("dagster_project.definitions", "dagster_project.instance", "ibis.backends.duckdb", "ingest.inputs")

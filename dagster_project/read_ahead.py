@@ -15,7 +15,7 @@ from typing import IO, Any, cast
 import pyarrow as pa
 
 from dagster_project.garbage import collect_seldom
-from dagster_project.input_tables import input_tables
+from dagster_project.project.input_tables import input_tables
 from ingest.digests import file_digest
 from ingest.errors import InputError
 from ingest.settings import Settings

@@ -9,12 +9,12 @@ from contextlib import closing, contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from dagster_project.catalog import Catalog
-from dagster_project.dbt_workspace import parsed_manifest, prepare_workspace
-from dagster_project.errors import RunError
-from dagster_project.folder import ProjectFolder
-from dagster_project.input_files import Hashing
-from dagster_project.publish.swap import finish_interrupted_swap
+from dagster_project.project.catalog import Catalog
+from dagster_project.project.dbt_workspace import parsed_manifest, prepare_workspace
+from dagster_project.project.errors import RunError
+from dagster_project.project.folder import ProjectFolder
+from dagster_project.project.input_files import Hashing
+from dagster_project.project.publish.swap import finish_interrupted_swap
 from dagster_project.read_ahead import ReadAhead
 from ingest.errors import InputError
 from ingest.settings import SETTINGS_FILE, Settings
@@ -23,7 +23,7 @@ from ingest.settings.project import RunSettings
 from ingest.threads import spare_cores, thread_count
 
 if TYPE_CHECKING:
-    from dagster_project.warehouse import Warehouse
+    from dagster_project.project.warehouse import Warehouse
 
 Progress = Callable[[str, int, int], None]
 _MB_PER_THREAD = 250
@@ -84,7 +84,7 @@ class Session:
 
     @cached_property
     def dbt_manifest(self) -> Any:
-        from dagster_project.dbt_runner import runnable_manifest
+        from dagster_project.project.dbt_runner import runnable_manifest
 
         prepare_workspace(self.folder, database_settings(self.settings))
         return runnable_manifest(self.catalog.manifest, self.folder.dbt)
@@ -115,7 +115,7 @@ class Session:
         return self._hashing
 
     def _connect(self) -> Warehouse:
-        from dagster_project.warehouse import Warehouse
+        from dagster_project.project.warehouse import Warehouse
 
         return Warehouse(self.folder, database_settings(self.settings))
 

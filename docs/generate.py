@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
 
-from dagster_project.catalog import Catalog
-from dagster_project.dbt_workspace import parsed_manifest
+from dagster_project.project.catalog import Catalog
+from dagster_project.project.dbt_workspace import parsed_manifest
+from ingest.findings import catalogue
 from ingest.schema import TABLES
 from ingest.templates.settings_file import render_settings
 
@@ -14,13 +15,26 @@ _NOTICE = "<!-- Written by `make generated`. Edit {source}. -->"
 
 
 def pages() -> dict[str, str]:
-    parts = {"inputs.md": _inputs(), "marts.md": _marts(), "settings.md": _settings()}
+    parts = {"findings.md": _findings(), "inputs.md": _inputs(), "marts.md": _marts(), "settings.md": _settings()}
     return {name: "\n\n".join(blocks) + "\n" for name, blocks in parts.items()}
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     lines = [header, ["---"] * len(header), *rows]
     return "\n".join("| " + " | ".join(" ".join(c.split()).replace("|", "\\|") for c in line) + " |" for line in lines)
+
+
+def _findings() -> Iterator[str]:
+    yield _NOTICE.format(source="ingest/findings")
+    yield "# Findings"
+    yield (
+        "A finding is a problem that does not stop a run. An error left something out of the figures, a warning needs "
+        "a person's eye,\nand info records a routine step. `marts.findings` lists each with its file, row and remedy."
+    )
+    for subject, kinds in groupby(catalogue().values(), lambda kind: kind.subject):
+        yield f"## {subject.replace('_', ' ').capitalize()}"
+        rows = [(f"`{kind.code}`", kind.severity, kind.meaning, kind.remedy) for kind in kinds]
+        yield _table(("code", "severity", "meaning", "remedy"), rows)
 
 
 def _inputs() -> Iterator[str]:

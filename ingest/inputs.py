@@ -11,12 +11,12 @@ from ingest.geometry.check import check_geometry
 from ingest.links import link
 from ingest.schema import TABLES
 from ingest.settings import Settings
-from ingest.tables.copies import drop_copies, warn_of_pasted_rows
-from ingest.tables.keys import KEYS, merge_rows, merge_subplots
 from ingest.tables.project import read_tables
-from ingest.tables.ranges import check_ranges
-from ingest.tables.spelling import unify_spellings
-from ingest.tables.stems import name_counted_rows
+from ingest.tables.records.copies import drop_copies, warn_of_pasted_rows
+from ingest.tables.records.keys import KEYS, merge_rows, merge_subplots
+from ingest.tables.records.spelling import unify_spellings
+from ingest.tables.records.stems import name_counted_rows
+from ingest.tables.values.ranges import check_ranges
 from ingest.volume_equations import compile_volume_equations
 
 

@@ -6,10 +6,10 @@ import pyarrow.compute as pc
 
 from ingest.findings import Finding
 from ingest.schema import TABLES
-from ingest.tables.arrays import coded, distinct_rows, find, first_true, pick, plain, present, with_column
-from ingest.tables.keys import merge_rows
-from ingest.tables.rows import assemble, record, row_error, row_finding
-from ingest.tables.visits import drop_unvisited_plots, require_plants, settle_subplots
+from ingest.tables.records.keys import merge_rows
+from ingest.tables.records.rows import assemble, record, row_error, row_finding
+from ingest.tables.records.visits import drop_unvisited_plots, require_plants, settle_subplots
+from ingest.tables.values.arrays import coded, distinct_rows, find, first_true, pick, plain, present, with_column
 
 UNDATED = "undated"
 _LONGEST_VISIT_DAYS = 183

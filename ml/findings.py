@@ -6,6 +6,11 @@ from typing import Any, Literal
 Finding = dict[str, Any]
 
 
+def found(code: str, message: str, **place: Any) -> Finding:
+    """A finding whose severity and remedy the catalogue in ingest/findings gives, once it is in the warehouse."""
+    return {"code": code, "message": message, **place}
+
+
 def finding(severity: Literal["error", "warning", "info"], code: str, message: str, **place: Any) -> Finding:
     """An error left something out of the figures. `place` is any of stratum, plot_id, survey, area_id, source_*."""
     return {"severity": severity, "code": code, "message": message, **place}

@@ -6,8 +6,8 @@ import pytest
 from filelock import FileLock
 from hypothesis import settings
 
-from dagster_project.folder import ProjectFolder
 from dagster_project.pipeline import run_project
+from dagster_project.project.folder import ProjectFolder
 from tests.paths import CASES
 from tests.projects import Built, copy_files
 from tests.small_project import write_small_project
@@ -51,7 +51,7 @@ def case(build):
 @pytest.fixture(scope="session")
 def demo(build):
     """The synthetic demo at its usual size, built."""
-    from dagster_project.demo import generate_demo
+    from dagster_project.cli.demo import generate_demo
 
     return build("demo", generate_demo)
 

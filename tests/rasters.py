@@ -10,8 +10,8 @@ import shapely
 from affine import Affine
 
 from ingest.rasters.catalogue import load_catalogue
-from ingest.rasters.engine import extract
-from ingest.rasters.zones import Zones
+from ingest.rasters.zonal.engine import extract
+from ingest.rasters.zonal.zones import Zones
 from ingest.settings import Settings
 
 UTM = "EPSG:32636"

@@ -6,7 +6,7 @@ from pathlib import Path
 import duckdb
 import yaml
 
-from dagster_project.sql import identifier, literal
+from dagster_project.project.sql import identifier, literal
 
 _MODELS = Path(__file__).parents[1] / "dbt" / "models"
 SETTINGS = {

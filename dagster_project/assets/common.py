@@ -5,8 +5,8 @@ from contextlib import contextmanager
 
 import dagster as dg
 
-from dagster_project.catalog import Relation
-from dagster_project.errors import INPUT_ERRORS, RunError, machine_fault
+from dagster_project.project.catalog import Relation
+from dagster_project.project.errors import INPUT_ERRORS, RunError, machine_fault
 from dagster_project.session import Session
 
 SESSION = "session"

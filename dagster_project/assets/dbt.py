@@ -12,9 +12,9 @@ from dagster_dbt import DagsterDbtTranslator, dbt_assets
 from dagster_project.assets.common import SESSION, asset_key, group_of, reporting
 from dagster_project.assets.lineage import column_lineage
 from dagster_project.assets.metadata import table_metadata
-from dagster_project.catalog import Catalog, Relation
 from dagster_project.dbt_build import NodeResult, build, raise_for_failures
-from dagster_project.dbt_workspace import user_cache
+from dagster_project.project.catalog import Catalog, Relation
+from dagster_project.project.dbt_workspace import user_cache
 from dagster_project.session import Session
 
 _UNIQUE_ID = "dagster_dbt/unique_id"

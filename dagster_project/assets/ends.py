@@ -1,17 +1,19 @@
 """The two ends of the graph: the project's files and raw tables, and the published output."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 
 import dagster as dg
 import pyarrow as pa
 
 from dagster_project.assets.common import SESSION, asset_key, reporting
 from dagster_project.assets.python import python_asset
-from dagster_project.catalog import Catalog
-from dagster_project.input_tables import findings_table, input_tables
-from dagster_project.publish.output import publish
+from dagster_project.project.catalog import Catalog
+from dagster_project.project.input_tables import findings_table, input_tables
+from dagster_project.project.publish.output import publish
 from dagster_project.session import Session
 from dagster_project.step import Outcome, Step
+from ingest.findings import catalogue
 from ingest.schema import TABLES
 
 FILES = dg.AssetSpec(
@@ -24,7 +26,7 @@ OUTPUT = dg.AssetKey(["output", "warehouse"])
 
 
 def input_asset(catalog: Catalog) -> dg.AssetsDefinition:
-    writes = [f"raw.{name}" for name in (*TABLES, "settings", "input_files", "input_findings")]
+    writes = [f"raw.{name}" for name in (*TABLES, "settings", "input_files", "input_findings", "finding_codes")]
     description = "Read from the project folder into a new working database, keeping each row's file and number."
     return python_asset("read_inputs", description, "inputs", [FILES.key], writes, catalog, _read_inputs)
 
@@ -70,6 +72,7 @@ def _read_inputs(session: Session) -> Outcome:
         {"key": list(session.settings_rows), "value": list(session.settings_rows.values())}
     )
     tables["raw.input_files"] = pa.table({"file": list(digests), "sha256": list(digests.values())})
+    tables["raw.finding_codes"] = pa.Table.from_pylist([asdict(kind) for kind in catalogue().values()])
     return Outcome(tables)
 
 

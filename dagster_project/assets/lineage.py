@@ -12,7 +12,7 @@ from sqlglot.optimizer.qualify import qualify
 from sqlglot.optimizer.scope import Scope, build_scope
 
 from dagster_project.assets.common import asset_key
-from dagster_project.catalog import Catalog, Relation
+from dagster_project.project.catalog import Catalog, Relation
 
 Origins = set[tuple[str, str]]
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import dagster as dg
 
-from dagster_project.catalog import Relation
-from dagster_project.sql import qualified
-from dagster_project.warehouse import Warehouse
+from dagster_project.project.catalog import Relation
+from dagster_project.project.sql import qualified
+from dagster_project.project.warehouse import Warehouse
 
 _PREVIEW_ROWS = 5
 _CELL_LENGTH = 40

@@ -10,8 +10,8 @@ import dagster as dg
 from dagster_project import steps
 from dagster_project.assets.common import SESSION, asset_key, reporting
 from dagster_project.assets.metadata import table_metadata
-from dagster_project.catalog import Catalog, Relation
-from dagster_project.memory import release_freed_memory
+from dagster_project.project.catalog import Catalog, Relation
+from dagster_project.project.memory import release_freed_memory
 from dagster_project.run_context import Run
 from dagster_project.session import Session
 from dagster_project.step import Outcome, Step

@@ -35,8 +35,8 @@ def design_sample_plots(run: Run) -> Outcome:
     if (areas := _areas(run)) is None:
         return _skipped("sample_design", _NEEDS_AREAS)
 
-    from dagster_project.field_pack.write import write_field_pack
-    from dagster_project.sampling import design_sample, with_wkt
+    from dagster_project.outputs.field_pack.write import write_field_pack
+    from dagster_project.project.sampling import design_sample, with_wkt
 
     plots = run.read("marts.plots").select("plot_id", "survey", "year", "area_id", "longitude", "latitude", "geometry")
     design = design_sample(run.project, run.settings, areas, plots.to_pandas(), run.cache_dir, run.progress)
@@ -73,8 +73,8 @@ def design_sampling_units(run: Run) -> Outcome:
     if (settings := run.settings.sampling.vt0005) is None:
         return _skipped("vt0005_design", "needs [sampling.vt0005]")
 
-    from dagster_project.field_pack.write import write_field_pack, write_sampling_units
-    from dagster_project.sampling import with_shapes, with_wkt
+    from dagster_project.outputs.field_pack.write import write_field_pack, write_sampling_units
+    from dagster_project.project.sampling import with_shapes, with_wkt
     from ml.design.vt0005 import UnitRequest, design_units
     from ml.findings import finding
 
@@ -122,8 +122,8 @@ def design_inventory_plots(run: Run) -> Outcome:
     if (areas := _areas(run)) is None:
         return _skipped("aocp_design", _NEEDS_AREAS)
 
-    from dagster_project.field_pack.write import write_field_pack
-    from dagster_project.sampling import design_aocp_inventory, with_wkt
+    from dagster_project.outputs.field_pack.write import write_field_pack
+    from dagster_project.project.sampling import design_aocp_inventory, with_wkt
 
     if (design := design_aocp_inventory(run.project, run.settings, areas, run.cache_dir)) is None:
         return _skipped("aocp_design", "needs a layer named land_cover, or one so declared in [sampling] parameters")

@@ -70,7 +70,7 @@ def _write_map(
     import numpy as np
     import shapely
 
-    from ingest.rasters.cog import write_cog
+    from ingest.rasters.images.cog import write_cog
     from ingest.rasters.pixels import iter_windows, window_grid
     from ml.model.maps import predict_window
 

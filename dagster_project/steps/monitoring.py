@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from dagster_project.run_context import Run
-    from ingest.rasters.composite import Composite
-    from ingest.rasters.grid import Grid
+    from ingest.rasters.images.grid import Grid
+    from ingest.rasters.layers.composite import Composite
     from ml.monitoring.survey import Monitoring, PlantedArea
 
 STAGE = "ndvi_monitoring"
@@ -124,7 +124,7 @@ def _area_pixels(run: Run, areas: pd.DataFrame, images: Sequence[Composite], gri
 def _write_map(run: Run, result: Monitoring, grid: Grid) -> str | None:
     from rasterio.windows import Window
 
-    from ingest.rasters.cog import write_cog
+    from ingest.rasters.images.cog import write_cog
     from ml.monitoring.survey import MAP_BANDS
 
     if not len(result.positions):

@@ -23,7 +23,7 @@ def extract_rasters(run: Run) -> Outcome:
 
     from ingest.rasters.catalogue import load_catalogue
     from ingest.rasters.raw_tables import raster_tables
-    from ingest.rasters.zone_table import AREA_COLUMNS, PLOT_COLUMNS, zone_table
+    from ingest.rasters.zonal.zone_table import AREA_COLUMNS, PLOT_COLUMNS, zone_table
 
     catalogue = load_catalogue(run.project, settings, run.cache_dir)
     zones = zone_table(

@@ -11,13 +11,13 @@ from pathlib import Path
 from ingest.digests import Digests
 from ingest.errors import InputError
 from ingest.findings import Finding
-from ingest.rasters.composite import Composite
-from ingest.rasters.declared import declared_layers
 from ingest.rasters.files import raster_inputs
-from ingest.rasters.header import Opener
-from ingest.rasters.layer import Layer
-from ingest.rasters.scenes import scene_layers
-from ingest.rasters.store import Store, with_store
+from ingest.rasters.images.header import Opener
+from ingest.rasters.layers.composite import Composite
+from ingest.rasters.layers.declared import declared_layers
+from ingest.rasters.layers.layer import Layer
+from ingest.rasters.sentinel.scenes import scene_layers
+from ingest.rasters.zonal.store import Store, with_store
 from ingest.settings import SETTINGS_FILE, Settings
 from ingest.settings.rasters import Yearly
 

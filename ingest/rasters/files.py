@@ -4,8 +4,8 @@ import html
 import re
 from pathlib import Path
 
-from ingest.rasters import patterns
-from ingest.rasters.scene_files import find_scenes
+from ingest.rasters.layers import patterns
+from ingest.rasters.sentinel.scene_files import find_scenes
 from ingest.settings import Settings
 
 _VRT_SOURCE = re.compile(r"<Source(?:Filename|Dataset)[^>]*>([^<]+)<")

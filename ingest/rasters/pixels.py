@@ -12,14 +12,14 @@ from rasterio import features
 from rasterio.windows import Window
 
 from ingest.errors import InputError
-from ingest.rasters.composite import Composite, read_composites
-from ingest.rasters.coverage import cover
-from ingest.rasters.grid import LONLAT, Bounds, Grid
-from ingest.rasters.image import Image
-from ingest.rasters.outlines import draw, near_grid, tiles_touched
-from ingest.rasters.selection import Selection
-from ingest.rasters.workers import on_threads
-from ingest.rasters.zones import Zones
+from ingest.rasters.images.grid import LONLAT, Bounds, Grid
+from ingest.rasters.images.image import Image
+from ingest.rasters.images.selection import Selection
+from ingest.rasters.layers.composite import Composite, read_composites
+from ingest.rasters.zonal.coverage import cover
+from ingest.rasters.zonal.outlines import draw, near_grid, tiles_touched
+from ingest.rasters.zonal.workers import on_threads
+from ingest.rasters.zonal.zones import Zones
 from ingest.settings import SETTINGS_FILE
 
 Shapes = Sequence[shapely.Geometry | None] | np.ndarray

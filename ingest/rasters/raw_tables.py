@@ -7,11 +7,11 @@ import pyarrow as pa
 
 from ingest.findings import Finding
 from ingest.rasters.catalogue import Catalogue
-from ingest.rasters.engine import Progress, extract
-from ingest.rasters.layer import Layer
-from ingest.rasters.review import review_layers, review_zones
-from ingest.rasters.statistics_rows import statistics_rows
-from ingest.rasters.zone_table import ZoneTable
+from ingest.rasters.layers.layer import Layer
+from ingest.rasters.layers.review import review_layers, review_zones
+from ingest.rasters.zonal.engine import Progress, extract
+from ingest.rasters.zonal.statistics_rows import statistics_rows
+from ingest.rasters.zonal.zone_table import ZoneTable
 from ingest.settings.rasters import ExtractionSettings
 
 _LAYER_COLUMNS = (

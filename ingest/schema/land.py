@@ -22,7 +22,27 @@ _VISITED = Column(
 )
 
 TABLES = (
-    Table("areas", "areas", "Project areas (farms).", (AREA_ID, STRATUM, GEOMETRY, _AREA_HA, *_CENTROID)),
+    Table(
+        "areas",
+        "areas",
+        "Project areas (farms).",
+        (
+            AREA_ID,
+            STRATUM,
+            GEOMETRY,
+            _AREA_HA,
+            Column(
+                "role",
+                "varchar",
+                "A control area lies outside the programme and is never credited; project when absent.",
+                choices=("project", "control"),
+            ),
+            Column("farmer_id", "varchar", "Who farms the area. A farmer may have several."),
+            Column("enrolled_on", "date", "Day on which the area joined the programme; from the start when absent."),
+            Column("left_on", "date", "Day on which the area left the programme."),
+            *_CENTROID,
+        ),
+    ),
     Table(
         "strata",
         "strata",

@@ -3,6 +3,8 @@
 from pydantic import Field
 
 from ingest.settings.census import AocpSettings, CensusSettings
+from ingest.settings.claims import ClaimSettings
+from ingest.settings.fetch import FetchSettings
 from ingest.settings.field import FieldSettings, WoodDensitySettings
 from ingest.settings.geometry import GeometrySettings
 from ingest.settings.models import CarbonSettings, ModelSettings, MonteCarloSettings, Vt0005Settings
@@ -29,8 +31,10 @@ class Settings(Section):
     sampling: SamplingSettings = Field(default_factory=SamplingSettings)
     model: ModelSettings = Field(default_factory=ModelSettings)
     carbon: CarbonSettings = Field(default_factory=CarbonSettings)
+    claims: ClaimSettings = Field(default_factory=ClaimSettings)
     monte_carlo: MonteCarloSettings = Field(default_factory=MonteCarloSettings)
     vt0005: Vt0005Settings | None = None
     census: CensusSettings | None = None
     aocp: AocpSettings = Field(default_factory=AocpSettings)
+    fetch: FetchSettings | None = None
     run: RunSettings = Field(default_factory=RunSettings)

@@ -12,9 +12,9 @@ import pyarrow as pa
 from ingest.errors import InputError, locate
 from ingest.findings import Finding
 from ingest.surveys.questions import Answers, asked, read_answers
-from ingest.tables.arrays import plain
-from ingest.tables.sheet import Sheet
-from ingest.tables.text import clean, key
+from ingest.tables.formats.sheet import Sheet
+from ingest.tables.values.arrays import plain
+from ingest.tables.values.text import clean, key
 
 _REJECTED = ("rejected", "notapproved", "validationstatusnotapproved")
 _IN_DOUBT = ("hasissues", "onhold", "validationstatusonhold")

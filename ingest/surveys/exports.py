@@ -15,11 +15,11 @@ from ingest.surveys.entries import Entry, build_submissions, column, is_repeat, 
 from ingest.surveys.flatten import NAME_QUESTIONS, Flattener
 from ingest.surveys.questions import asked, short_name
 from ingest.surveys.wide import is_wide, to_long
-from ingest.tables.headers import STEM_COLUMNS, is_known, mapped_to
-from ingest.tables.recognise import named_by, refuse_dead_wood, tables_in
-from ingest.tables.rows import assemble
-from ingest.tables.sheet import Sheet
-from ingest.tables.text import key
+from ingest.tables.formats.sheet import Sheet
+from ingest.tables.headings.headers import STEM_COLUMNS, is_known, mapped_to
+from ingest.tables.headings.recognise import named_by, refuse_dead_wood, tables_in
+from ingest.tables.records.rows import assemble
+from ingest.tables.values.text import key
 
 _SUBMISSION_COLUMNS = (
     "submissiondate",

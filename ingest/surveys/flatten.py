@@ -7,11 +7,11 @@ from collections.abc import Iterable
 from ingest.findings import Finding
 from ingest.surveys.entries import Entry
 from ingest.surveys.questions import SPECIES_LISTS, Answers
-from ingest.tables.headers import STEM_COLUMNS
-from ingest.tables.rows import row_finding
-from ingest.tables.text import key, words
-from ingest.tables.units import parse_unit
-from ingest.tables.vocabulary import STEM_WORDS
+from ingest.tables.headings.headers import STEM_COLUMNS
+from ingest.tables.headings.units import parse_unit
+from ingest.tables.headings.vocabulary import STEM_WORDS
+from ingest.tables.records.rows import row_finding
+from ingest.tables.values.text import key, words
 
 MADE_UP = "entry:"
 NAME_QUESTIONS = frozenset({"species", "other_species", *SPECIES_LISTS})

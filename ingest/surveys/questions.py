@@ -10,12 +10,12 @@ import pyarrow.compute as pc
 from ingest.findings import Finding
 from ingest.schema import TABLES
 from ingest.schema.table import Column, Table
-from ingest.tables.arrays import Array, first_true, flags, plain
-from ingest.tables.convert import convert
-from ingest.tables.headers import IGNORE, looks_measured, mapped_to, match_header
-from ingest.tables.sheet import Sheet, filled, matching
-from ingest.tables.text import key, listing, quote, words
-from ingest.tables.vocabulary import CROWN_WORDS
+from ingest.tables.formats.sheet import Sheet, filled, matching
+from ingest.tables.headings.headers import IGNORE, looks_measured, mapped_to, match_header
+from ingest.tables.headings.vocabulary import CROWN_WORDS
+from ingest.tables.records.convert import convert
+from ingest.tables.values.arrays import Array, first_true, flags, plain
+from ingest.tables.values.text import key, listing, quote, words
 
 Answers = dict[str, Any]
 

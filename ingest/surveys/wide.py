@@ -10,10 +10,10 @@ import pyarrow as pa
 
 from ingest.surveys.entries import column
 from ingest.surveys.questions import QUESTIONS, question_name
-from ingest.tables.arrays import plain, whole
-from ingest.tables.headers import match_header
-from ingest.tables.sheet import Sheet, filled
-from ingest.tables.text import key
+from ingest.tables.formats.sheet import Sheet, filled
+from ingest.tables.headings.headers import match_header
+from ingest.tables.values.arrays import plain, whole
+from ingest.tables.values.text import key
 
 Index = tuple[int, ...]
 _NUMBERED = re.compile(r"(.*?)((?:[_ ][0-9]{1,3}){1,5})")

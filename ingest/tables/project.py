@@ -11,18 +11,25 @@ from ingest.schema import TABLES
 from ingest.schema.table import Table
 from ingest.settings import SETTINGS_FILE, Settings
 from ingest.surveys.exports import as_plain_sheet, is_export, read_exports
-from ingest.tables.convert import apply_file_settings, check_column_map, convert
-from ingest.tables.data_rows import data_rows
-from ingest.tables.files import open_sheets
-from ingest.tables.headers import IGNORE, is_known
-from ingest.tables.layout import candidates
-from ingest.tables.recognise import is_digest, named_by, refuse_dead_wood, table_by_columns, table_by_name, tables_in
-from ingest.tables.rows import assemble
-from ingest.tables.sheet import Sheet, filled
-from ingest.tables.text import key, listing, quote
-from ingest.tables.vocabulary import NOTE_SHEETS
+from ingest.tables.formats.files import open_sheets
+from ingest.tables.formats.sheet import Sheet, filled
+from ingest.tables.headings.headers import IGNORE, is_known
+from ingest.tables.headings.layout import candidates
+from ingest.tables.headings.recognise import (
+    is_digest,
+    named_by,
+    refuse_dead_wood,
+    table_by_columns,
+    table_by_name,
+    tables_in,
+)
+from ingest.tables.headings.vocabulary import NOTE_SHEETS
+from ingest.tables.records.convert import apply_file_settings, check_column_map, convert
+from ingest.tables.records.data_rows import data_rows
+from ingest.tables.records.rows import assemble
+from ingest.tables.records.wood_density import usable_densities, with_basic_density
+from ingest.tables.values.text import key, listing, quote
 from ingest.tables.walk import find_files
-from ingest.tables.wood_density import usable_densities, with_basic_density
 
 Parts = dict[str, list[pa.Table]]
 

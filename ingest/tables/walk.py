@@ -8,9 +8,9 @@ from pathlib import Path, PurePosixPath
 from ingest.errors import InputError
 from ingest.findings import Finding
 from ingest.settings import Settings
-from ingest.tables.headers import IGNORE
-from ingest.tables.recognise import FOLDERS, ROOT_TABLES, named_by
-from ingest.tables.text import listing
+from ingest.tables.headings.headers import IGNORE
+from ingest.tables.headings.recognise import FOLDERS, ROOT_TABLES, named_by
+from ingest.tables.values.text import listing
 
 _TEXT = (".csv", ".tsv", ".tab", ".txt")
 WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")

@@ -66,8 +66,8 @@ def write_layers(folder, cells_m, side_m, rng):
 
 
 def design(folder):
-    from dagster_project.field_pack.write import write_field_pack
-    from dagster_project.sampling import design_sample, with_wkt
+    from dagster_project.outputs.field_pack.write import write_field_pack
+    from dagster_project.project.sampling import design_sample, with_wkt
     from ingest.settings.load import load_settings
 
     settings = load_settings(folder)

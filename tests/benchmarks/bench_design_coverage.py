@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from dagster_project.demo import generate_demo
-from dagster_project.sampling import design_sample
+from dagster_project.cli.demo import generate_demo
+from dagster_project.project.sampling import design_sample
 from ingest.inputs import read_inputs
 from ingest.settings.load import load_settings
 from ml.design.selection import select

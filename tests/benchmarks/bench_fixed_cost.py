@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from dagster_project.folder import ProjectFolder
+from dagster_project.project.folder import ProjectFolder
 from tests.benchmarks.measure import measure
 from tests.small_project import write_small_project
 

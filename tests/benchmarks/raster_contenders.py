@@ -16,7 +16,7 @@ import shapely
 
 from ingest.rasters.catalogue import load_catalogue
 from ingest.rasters.raw_tables import raster_tables
-from ingest.rasters.zone_table import PLOT_COLUMNS, zone_table
+from ingest.rasters.zonal.zone_table import PLOT_COLUMNS, zone_table
 from ingest.settings.load import load_settings
 from ingest.threads import thread_count
 from tests.benchmarks.raster_data import farm_shapes

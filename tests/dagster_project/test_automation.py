@@ -4,7 +4,7 @@ import dagster as dg
 import pytest
 
 from dagster_project.automation import input_sensor, regular_schedule
-from dagster_project.folder import ProjectFolder
+from dagster_project.project.folder import ProjectFolder
 from ingest.errors import InputError
 from tests.projects import write_files
 from tests.small_project import PLANTS

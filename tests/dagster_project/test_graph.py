@@ -11,7 +11,7 @@ from dagster_project.assets.ends import FILES, OUTPUT
 from dagster_project.assets.lineage import trace
 from dagster_project.assets.metadata import plain_markdown
 from dagster_project.code_location import project_definitions
-from dagster_project.folder import ProjectFolder
+from dagster_project.project.folder import ProjectFolder
 from tests.paths import ROOT
 
 

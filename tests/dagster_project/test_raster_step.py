@@ -2,9 +2,9 @@
 
 import pytest
 
-from dagster_project.folder import ProjectFolder
 from dagster_project.pipeline import run_project
-from ingest.rasters import file_image, header
+from dagster_project.project.folder import ProjectFolder
+from ingest.rasters.images import file_image, header
 
 
 def test_a_corrected_field_sheet_re_reads_no_raster(case, tmp_path, monkeypatch):

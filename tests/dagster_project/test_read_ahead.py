@@ -7,9 +7,9 @@ import pytest
 
 from dagster_project import read_ahead
 from dagster_project.assets import ends
-from dagster_project.folder import ProjectFolder
-from dagster_project.input_tables import input_tables
 from dagster_project.pipeline import run_project
+from dagster_project.project.folder import ProjectFolder
+from dagster_project.project.input_tables import input_tables
 from dagster_project.read_ahead import ReadAhead
 from ingest.settings.load import load_settings
 from ingest.threads import spare_cores

@@ -5,9 +5,9 @@ from threading import Event
 
 import pytest
 
-from dagster_project.folder import ProjectFolder
-from dagster_project.input_files import Hashing
 from dagster_project.pipeline import run_project
+from dagster_project.project.folder import ProjectFolder
+from dagster_project.project.input_files import Hashing
 from dagster_project.session import database_limits, open_session
 from ingest.errors import InputError
 from ingest.settings.load import load_settings

@@ -8,13 +8,13 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from dagster_project.catalog import Catalog
-from dagster_project.dbt_workspace import parsed_manifest
-from dagster_project.folder import ProjectFolder
-from dagster_project.generate_sources import SOURCES_FILE, sources_yaml
+from dagster_project.outputs.results.compare import compare_warehouses
 from dagster_project.pipeline import run_project
-from dagster_project.publish.record import Record
-from dagster_project.results.compare import compare_warehouses
+from dagster_project.project.catalog import Catalog
+from dagster_project.project.dbt_workspace import parsed_manifest
+from dagster_project.project.folder import ProjectFolder
+from dagster_project.project.generate_sources import SOURCES_FILE, sources_yaml
+from dagster_project.project.publish.record import Record
 from ingest.errors import InputError
 from tests.projects import Built, treeledger, write_files
 from tests.small_project import write_small_project

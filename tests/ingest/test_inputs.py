@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 
 from ingest.schema import TABLES
-from ingest.tables.arrays import plain
+from ingest.tables.values.arrays import plain
 from tests.input_files import cells, read
 from tests.paths import CASES, DATA, needs_shared
 

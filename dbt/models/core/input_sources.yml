@@ -10,6 +10,10 @@ sources:
     - {name: stratum, data_type: varchar, description: Ecoregion or other stratum; `all` when absent.}
     - {name: geometry, data_type: varchar, description: 'Boundary, as WKT in longitude/latitude or an ODK geoshape.'}
     - {name: area_ha, data_type: double, description: Size in ha; measured from the geometry when absent.}
+    - {name: role, data_type: varchar, description: A control area lies outside the programme and is never credited; project when absent.}
+    - {name: farmer_id, data_type: varchar, description: Who farms the area. A farmer may have several.}
+    - {name: enrolled_on, data_type: date, description: Day on which the area joined the programme; from the start when absent.}
+    - {name: left_on, data_type: date, description: Day on which the area left the programme.}
     - {name: latitude, data_type: double, description: 'Latitude of the centroid, in degrees.'}
     - {name: longitude, data_type: double, description: 'Longitude of the centroid, in degrees.'}
     - {name: source_file, data_type: varchar, description: 'File the row came from, relative to the project folder.'}

@@ -12,6 +12,14 @@ sources:
         columns:
           - {name: file, data_type: varchar, description: Path relative to the project folder.}
           - {name: sha256, data_type: varchar, description: SHA-256 of its content.}
+      - name: finding_codes
+        description: The catalogue of findings.
+        columns:
+          - {name: code, data_type: varchar, description: Kind of finding.}
+          - {name: subject, data_type: varchar, description: What it concerns.}
+          - {name: severity, data_type: varchar, description: "error, warning or info."}
+          - {name: meaning, data_type: varchar, description: What was noticed and what became of it.}
+          - {name: remedy, data_type: varchar, description: What to do about it.}
       - name: input_findings
         description: Problems found in the files and their geometry.
         columns: &finding_columns

@@ -1,6 +1,6 @@
 import pytest
 
-from ingest.rasters import file_image, tiff_blocks
+from ingest.rasters.images import file_image, tiff_blocks
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from ingest.errors import InputError
 from ingest.rasters import pixels
-from ingest.rasters.cog import write_cog
+from ingest.rasters.images.cog import write_cog
 from ingest.rasters.pixels import iter_windows, iter_zone_pixels, window_grid
 from tests.rasters import (
     NORTH,

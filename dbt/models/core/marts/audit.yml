@@ -35,7 +35,7 @@ models:
     columns:
       - {name: severity, data_type: varchar, description: "error: something was left out of the figures; warning: needs a look; info: a routine step."}
       - {name: code, data_type: varchar, description: Kind of finding.}
-      - {name: message, data_type: varchar, description: Cause and remedy.}
+      - {name: message, data_type: varchar, description: What was seen and its likely cause.}
       - {name: survey, data_type: varchar, description: Survey concerned.}
       - {name: plot_id, data_type: varchar, description: Plot concerned.}
       - {name: subplot_id, data_type: varchar, description: Subplot concerned.}
@@ -46,6 +46,7 @@ models:
       - {name: source_file, data_type: varchar, description: File to correct.}
       - {name: source_sheet, data_type: varchar, description: Sheet in that file.}
       - {name: source_row, data_type: integer, description: Row in that file.}
+      - {name: remedy, data_type: varchar, description: What to do about findings of this kind.}
 
   - name: stages
     description: What each stage did, or what it needs, one row each.

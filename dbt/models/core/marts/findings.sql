@@ -31,7 +31,7 @@ sole_collectors as (
 )
 
 select
-    everything.severity,
+    coalesce(codes.severity, everything.severity) as severity,
     everything.code,
     everything.message,
     everything.survey,
@@ -43,7 +43,9 @@ select
     if(everything.survey is null, sole_collectors.collector, plots.collector) as collector,
     everything.source_file,
     everything.source_sheet,
-    cast(everything.source_row as integer) as source_row
+    cast(everything.source_row as integer) as source_row,
+    codes.remedy
 from everything
+left join {{ source('raw', 'finding_codes') }} as codes on everything.code = codes.code
 left join plots on everything.survey = plots.survey and everything.plot_id = plots.plot_id
 left join sole_collectors on everything.plot_id = sole_collectors.plot_id

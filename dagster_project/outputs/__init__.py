@@ -1,0 +1,1 @@
+"""From the published warehouse to what people read."""

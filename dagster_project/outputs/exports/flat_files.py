@@ -1,0 +1,58 @@
+"""Parquet and CSV copies of the marts."""
+
+import re
+from pathlib import Path
+
+from dagster_project.outputs.exports.results import RESULT_MARTS, sheet_columns
+from dagster_project.outputs.marts import MartColumn, Marts
+from dagster_project.project.sql import identifier, literal
+
+EXCEL_MAX_ROWS = 1_048_575  # under a header
+
+# Large dictionaries and their Bloom filters take 40% of the time, and save no space on measurements.
+_PARQUET = "format parquet, compression zstd, compression_level 1, dictionary_size_limit 2000, write_bloom_filter false"
+_BYTE_ORDER_MARK = "\ufeff"  # without it Excel garbles accents
+_FORMULA = r"^[\t\r]|^\s*[=+\-@]"
+_NUMBER = r"[+\-]\d+(\.\d+)?([eE][+\-]?\d+)?"
+_NUMERIC_TYPES = re.compile(r"U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|FLOAT|DOUBLE|DECIMAL\(.*\)|BOOLEAN|DATE")
+
+
+def write_parquet_files(marts: Marts, folder: Path) -> None:
+    """Every mart exactly as it is published, with its description in the file's metadata."""
+    for mart, description in marts.descriptions.items():
+        if marts.count(mart):
+            metadata = {"description": description, "project": marts.project_name, "synthetic": marts.is_synthetic}
+            pairs = ", ".join(f"{key}: encode({literal(value)})" for key, value in metadata.items())
+            options = f"{_PARQUET}, kv_metadata {{{pairs}}}"
+            _copy(marts, f"from {identifier(mart)}", folder / f"{file_stem(mart)}.parquet", options)
+
+
+def write_csv_files(marts: Marts, folder: Path) -> None:
+    """The results and findings at any size, and the plants while a spreadsheet could still open them."""
+    wanted = [*RESULT_MARTS, "findings", *(["plants"] if marts.count("plants") <= EXCEL_MAX_ROWS else [])]
+    for mart in filter(marts.count, wanted):
+        columns = sheet_columns(marts, mart)
+        header = _BYTE_ORDER_MARK + ",".join(column.name for column in columns) + "\n"
+        options = f"format csv, header false, prefix {literal(header)}, suffix '\n'"
+        query = f"select {', '.join(map(_as_inert_text, columns))} from {identifier(mart)}"
+        _copy(marts, query, folder / f"{mart}.csv", options)
+
+
+def file_stem(mart: str) -> str:
+    """A user's mart may have any name; characters that a file name cannot hold are percent-encoded."""
+    return re.sub(r'[\x00-\x1f<>:"/\\|?*%]', lambda match: f"%{ord(match[0]):02X}", mart)
+
+
+def _as_inert_text(column: MartColumn) -> str:
+    """An apostrophe goes before text that a spreadsheet would run as a formula."""
+    name = identifier(column.name)
+    if _NUMERIC_TYPES.fullmatch(column.type):
+        return name
+    text = f"cast({name} as varchar)"
+    is_formula = f"regexp_matches({text}, '{_FORMULA}') and not regexp_full_match({text}, '{_NUMBER}')"
+    return f"case when {is_formula} then '''' || {text} else {text} end"
+
+
+def _copy(marts: Marts, query: str, path: Path, options: str) -> None:
+    path.parent.mkdir(exist_ok=True)
+    marts.connection.execute(f"copy ({query}) to {literal(path)} ({options})")

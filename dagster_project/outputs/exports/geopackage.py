@@ -1,0 +1,154 @@
+"""A GeoPackage of every mart that has shapes, the areas and strata with their results."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from dagster_project.outputs.headlines import LATEST_PLANTINGS
+from dagster_project.outputs.marts import Marts
+from dagster_project.outputs.wording import SYNTHETIC
+from dagster_project.project.sql import identifier
+
+_BATCH_ROWS = 20_000
+# A layer holds one kind of shape: its suffix, its type, and the WKT that belongs in it.
+_KINDS = (
+    ("", "MultiPolygon", "polygon"),
+    ("_lines", "MultiLineString", "linestring"),
+    ("_points", "MultiPoint", "point"),
+)
+_PLAIN_TYPES = ("BOOLEAN", "SMALLINT", "INTEGER", "BIGINT", "FLOAT", "DOUBLE", "DATE", "VARCHAR")
+_LOCATED_BY_POINT = ("areas", "plots", "sample_plots")
+
+# mart -> (key, {mart of results: one row of them for each key})
+_RESULTS = {
+    "areas": (
+        "area_id",
+        {
+            "area_predictions": """
+                select area_id, year as agb_year, agb_t_ha, agb_t, lower_t_ha, upper_t_ha from area_predictions
+                semi join (select area_id, max(year) as year from area_predictions group by 1) using (area_id, year)
+            """,
+            "area_benefits": """
+                select
+                    area_id, min(start_year) as pu008_start_year, max(end_year) as pu008_end_year,
+                    list_sum(list_sort(list(gross_tco2e))) as pu008_gross_tco2e,
+                    list_sum(list_sort(list(net_tco2e))) as pu008_net_tco2e
+                from area_benefits group by area_id
+            """,
+            "planting_stocks": f"""
+                select
+                    area_id, survey_date as aocp_date, survival_rate as aocp_survival_rate,
+                    stock_tco2e as aocp_stock_tco2e, cumulative_net_removals_tco2e as aocp_net_removals_tco2e
+                from ({LATEST_PLANTINGS})
+            """,
+        },
+    ),
+    "strata": (
+        "stratum",
+        {
+            "stratum_uncertainty": "select stratum, stock_uncertainty as pu008_uncertainty from stratum_uncertainty",
+            "programme_totals": """
+                select stratum, gross_tco2e as pu008_gross_tco2e, net_tco2e as pu008_net_tco2e
+                from programme_totals where level = 'stratum'
+            """,
+            "stratum_estimates": """
+                select stratum, mean_t_ha as vt0005_mean_t_ha, uncertainty as vt0005_uncertainty from stratum_estimates
+            """,
+            "stratum_stocks": """
+                select stratum, survey as cp_ab_survey, stock_tco2e_ha as cp_ab_stock_tco2e_ha from stratum_stocks
+                qualify row_number() over (partition by stratum order by survey_date desc, survey desc) = 1
+            """,
+        },
+    ),
+}
+
+
+def write_geopackage(marts: Marts, path: Path) -> None:
+    path.unlink(missing_ok=True)
+    for mart in marts.descriptions:
+        columns = {column.name: column.type for column in marts.columns[mart]}
+        if columns.get("geometry") != "VARCHAR" or not marts.count(mart):
+            continue
+        shape = "geometry"
+        if mart in _LOCATED_BY_POINT:
+            shape = "coalesce(geometry, 'POINT (' || longitude || ' ' || latitude || ')')"
+        for suffix, kind, wkt in _KINDS:
+            is_kind = rf"regexp_matches({shape}, '^\s*(multi)?{wkt}', 'i')"
+            if marts.value(f"select exists (from {identifier(mart)} where {is_kind})"):
+                _write_layer(marts, path, mart, mart + suffix, kind, _features(marts, mart, shape, is_kind))
+
+
+def _features(marts: Marts, mart: str, shape: str, condition: str) -> list[str]:
+    """Queries for the layer's attributes and then its WKT, each for a batch of rows so that memory stays flat."""
+    attributes = [
+        f"cast({identifier(column.name)} as {_field_type(column.type)}) as {identifier(column.name)}"
+        for column in marts.columns[mart]
+        if column.name != "geometry"
+    ]
+    select = f"select {', '.join([*attributes, shape])} as geometry from {identifier(mart)} where {condition}"
+    starts = range(0, marts.count(mart), _BATCH_ROWS)
+    batches = [f"{select} and rowid between {start} and {start + _BATCH_ROWS - 1}" for start in starts]
+    if mart not in _RESULTS:
+        return batches
+    key, results = _RESULTS[mart]
+    joins = " ".join(f"left join ({sql}) using ({key})" for source, sql in results.items() if marts.count(source))
+    marts.connection.execute(f"create or replace temp table results as from (select {key} from {mart}) {joins}")
+    return [
+        f"select * exclude (geometry), geometry from ({batch}) join results using ({key}) order by {key}"
+        for batch in batches
+    ]
+
+
+def _field_type(type_: str) -> str:
+    if type_ in _PLAIN_TYPES:
+        return type_
+    return "double" if type_.endswith(("INT", "INTEGER")) or type_.startswith("DECIMAL") else "varchar"
+
+
+def _write_layer(marts: Marts, path: Path, mart: str, layer: str, kind: str, queries: list[str]) -> None:
+    import pyarrow as pa
+    import pyogrio
+
+    fields = marts.connection.sql(f"{queries[0]} limit 0").to_arrow_table().schema
+    last = len(fields) - 1
+    shape_field = pa.field("geometry", pa.binary())
+
+    def batches() -> Iterator[pa.RecordBatch]:
+        for query in queries:
+            for batch in marts.connection.sql(query).to_arrow_table().to_batches():
+                shapes = _multi_wkb(batch.column(last).to_numpy(zero_copy_only=False), kind)
+                yield batch.set_column(last, shape_field, pa.array(shapes, pa.binary()))
+
+    about = " ".join([marts.descriptions[mart], *([SYNTHETIC] if marts.is_synthetic else [])])
+    # GDAL stamps each layer with the time; a fixed one lets the same result give the same file.
+    pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": "2000-01-01T00:00:00.000Z"})
+    try:
+        pyogrio.write_arrow(
+            pa.RecordBatchReader.from_batches(fields.set(last, shape_field), batches()),
+            path,
+            layer=layer,
+            driver="GPKG",
+            geometry_name="geometry",
+            geometry_type=kind,
+            crs="EPSG:4326",
+            dataset_options={"VERSION": "1.3"},
+            layer_options={"DESCRIPTION": about, "FID": "gpkg_fid", "GEOMETRY_NAME": "geometry"},
+        )
+    finally:
+        pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": None})
+
+
+def _multi_wkb(wkt: Any, kind: str) -> Any:
+    """Text that is not WKT, which only a user's own mart can hold, becomes a feature without a shape."""
+    import numpy as np
+    import shapely
+
+    shapes = shapely.force_2d(shapely.from_wkt(wkt, on_invalid="ignore"))
+    collect = {
+        "MultiPolygon": shapely.multipolygons,
+        "MultiLineString": shapely.multilinestrings,
+        "MultiPoint": shapely.multipoints,
+    }[kind]
+    single = np.isin(shapely.get_type_id(shapes), (0, 1, 3))
+    shapes[single] = collect(shapes[single][:, None])
+    return shapely.to_wkb(shapes)

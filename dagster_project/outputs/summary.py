@@ -1,0 +1,101 @@
+"""The few lines that end a run. It loads no library but DuckDB, so that a run with nothing to do ends at once."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from dagster_project.outputs.headlines import (
+    acceptance,
+    design_counts,
+    finding_counts,
+    other_standards,
+    plot_counts,
+    programme_total,
+)
+from dagster_project.outputs.marts import Marts, open_marts
+from dagster_project.outputs.wording import NOT_CREDITS, amount, counted, number, one_line, percent, spread
+
+_LABEL_WIDTH = 12
+_MAX_REASON_CHARACTERS = 160
+_NEEDS_A_SETTING = re.compile(r"needs (?:a )?(\[.*?)(?: section)?(?: in treeledger\.toml)?")
+
+
+def summary(warehouse: Path) -> str:
+    with open_marts(warehouse) as marts:
+        title = marts.project_name + (" (synthetic data)" if marts.is_synthetic else "")
+        lines = [*_field(marts), *_model(marts), *_carbon(marts), *_unfinished(marts)]
+    lines.append(("Report", str(warehouse.parent / "report.html")))
+    lines.append(("Data", f"{warehouse}, with exports/ beside it"))
+    return "\n".join([one_line(title), *(f"  {label:<{_LABEL_WIDTH}}{one_line(text)}" for label, text in lines)])
+
+
+def _field(marts: Marts) -> Iterator[tuple[str, str]]:
+    if marts.count("sample_plots"):
+        design = design_counts(marts)
+        remaining = f"{design.to_measure:,} still to measure, in exports/field_pack/"
+        progress = remaining if design.to_measure else "all measured"
+        yield "Design", f"{counted(design.to_measure + design.measured, 'plot')} selected; {progress}"
+    if marts.count("plots"):
+        plots = plot_counts(marts)
+        median = f"; median biomass {number(plots.median_t_ha, 1)} t/ha" if plots.accepted else ""
+        yield "Plots", acceptance(plots) + median
+    found = finding_counts(marts)
+    text = f"{counted(found.errors, 'error')}, {counted(found.warnings, 'warning')}, {counted(found.notes, 'note')}"
+    yield "Findings", f"{text}, in exports/findings.xlsx" if marts.count("findings") else "none"
+    if marts.count("compliance") and (failed := marts.value("select count(*) from compliance where status = 'fail'")):
+        yield "Compliance", f"{failed:,} of {counted(marts.count('compliance'), 'check')} failed"
+
+
+def _model(marts: Marts) -> Iterator[tuple[str, str]]:
+    if not marts.count("stratum_uncertainty"):
+        return
+    fit = marts.one(
+        """
+        select
+            count(*) as strata, count(stock_uncertainty) as usable, sum(n_validation) as plots,
+            min(rmse_t_ha) as low_rmse, max(rmse_t_ha) as high_rmse, min(r2) as low_r2, max(r2) as high_r2,
+            min(stock_uncertainty) as low_u, max(stock_uncertainty) as high_u,
+            count(*) filter (is_bias_significant) as biased
+        from stratum_uncertainty
+        """
+    )
+    rmse, r2 = (
+        spread(number(fit.low_rmse, 1), number(fit.high_rmse, 1)),
+        spread(number(fit.low_r2, 2), number(fit.high_r2, 2)),
+    )
+    yield "Model", f"RMSE {rmse} t/ha and R2 {r2}, on {counted(fit.plots, 'validation plot')}"
+    if fit.usable:
+        strata = counted(fit.strata, "stratum", "strata")
+        text = f"u = {spread(percent(fit.low_u), percent(fit.high_u))} in "
+        text += strata if fit.usable == fit.strata else f"{fit.usable} of {strata}"
+        yield "", text + (f"; the model is significantly biased in {fit.biased}" if fit.biased else "")
+
+
+def _carbon(marts: Marts) -> Iterator[tuple[str, str]]:
+    total, others = programme_total(marts), other_standards(marts)
+    if total:
+        figures = f"{amount(total.gross_tco2e)} tCO2e gross, {amount(total.net_tco2e)} tCO2e net"
+        yield "PU008", f"{figures}, {total.start_year} to {total.end_year}, on {counted(total.area_count, 'area')}"
+    for other in others:
+        yield other.standard, f"{other.subject.lower()} {other.figure} {other.unit} ({other.detail})"
+    if total or others:
+        yield "", NOT_CREDITS + (" Never add standards together." if bool(total) + len(others) > 1 else "")
+
+
+def _unfinished(marts: Marts) -> Iterator[tuple[str, str]]:
+    """Stages with one need share a line, and those that only wait for a setting are listed by it."""
+    stages = marts.rows(
+        """
+        select status, reason, string_agg(stage, ', ' order by stage) as names
+        from stages where status != 'done' group by status, reason order by status, names
+        """
+    )
+    settings, previous = [], None
+    for stage in stages:
+        if setting := _NEEDS_A_SETTING.fullmatch(stage.reason):
+            settings.append(setting[1])
+            continue
+        label, previous = "" if stage.status == previous else stage.status.capitalize(), stage.status
+        yield label, one_line(f"{stage.names}: {stage.reason}", _MAX_REASON_CHARACTERS)
+    if settings:
+        yield "Not set", ", ".join(sorted(settings))

@@ -1,0 +1,1 @@
+"""A project folder on disk: its paths, lock, digests, working database, dbt workspace and published output."""

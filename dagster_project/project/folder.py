@@ -1,0 +1,46 @@
+"""Where things are in a project folder."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from dagster_project.project.errors import RunError
+
+WAREHOUSE_FILE = "warehouse.duckdb"
+
+
+class ProjectFolder:
+    """Everything under `state` is private and can be rebuilt; `output` and `frozen` are the user's.
+
+    With `scratch`, a run reads the project's inputs but keeps its state and output there.
+    """
+
+    def __init__(self, root: Path, scratch: Path | None = None) -> None:
+        self.root = root.resolve()
+        self.output = (scratch or self.root) / "output"
+        self.warehouse = self.output / WAREHOUSE_FILE
+        self.frozen = self.root / "frozen"
+        self.state = (scratch or self.root) / ".treeledger"
+        self.database = self.state / "working.duckdb"
+        self.cache = self.state / "cache"
+        self.files = self.state / "files"
+        self.dbt = self.state / "dbt"
+        self.dagster_home = self.state / "dagster"
+        self.next_output = self.state / "next_output"
+        self.previous_output = self.state / "previous_output"
+
+    @contextmanager
+    def lock(self) -> Iterator[None]:
+        """Hold the project for one run. The system frees the lock when its process dies."""
+        from filelock import FileLock, Timeout
+
+        self.state.mkdir(exist_ok=True)
+        lock = FileLock(self.state / "run.lock", thread_local=False)
+        try:
+            lock.acquire(blocking=False)
+        except Timeout:
+            raise RunError(f"Another run is using {self.root}. Wait for it to end, then try again.") from None
+        try:
+            yield
+        finally:
+            lock.release()

@@ -1,0 +1,57 @@
+"""`result.json`: what a published result was made from, and the digest of each of its files."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from importlib.metadata import version
+from pathlib import Path
+
+from dagster_project.project.errors import RunError
+from ingest.digests import file_digest
+
+RECORD_FILE = "result.json"
+FORMAT_VERSION = 1
+_PACKAGES = (
+    *("treeledger", "dbt-core", "dbt-duckdb", "duckdb", "ibis-framework", "numpy", "pandas", "pyarrow", "scipy"),
+    *("scikit-learn", "statsmodels", "shapely", "pyproj", "rasterio", "python-calamine"),
+)
+
+
+@dataclass(frozen=True)
+class Record:
+    """`inputs` and `files` map names to SHA-256 digests."""
+
+    format_version: int
+    published_at: str
+    code: str
+    versions: dict[str, str]
+    settings: dict[str, str]
+    inputs: dict[str, str]
+    grains: dict[str, list[str]]
+    files: dict[str, str]
+
+    def write(self, result: Path) -> None:
+        (result / RECORD_FILE).write_text(json.dumps(asdict(self), indent=2) + "\n", encoding="utf-8")
+
+    def altered_files(self, result: Path, digest_of: Callable[[Path], str] = file_digest) -> list[str]:
+        """The files in `result` that are missing or no longer as they were published."""
+        paths = {name: result / name for name in self.files}
+        return [name for name, path in paths.items() if not path.is_file() or digest_of(path) != self.files[name]]
+
+    @classmethod
+    def read(cls, result: Path) -> Record:
+        path = result / RECORD_FILE
+        try:
+            fields = json.loads(path.read_bytes())
+            if fields["format_version"] > FORMAT_VERSION:
+                raise RunError(f"{path} was written by a later treeledger. Upgrade to open it.")
+            return cls(**fields)
+        except (OSError, ValueError, TypeError, KeyError) as error:
+            raise RunError(f"{path} is missing or damaged ({error}).") from None
+
+
+def installed_versions() -> dict[str, str]:
+    """The packages that can change a figure."""
+    return {name: version(name) for name in _PACKAGES}

@@ -1,0 +1,1 @@
+"""Pixels: grids, and the files, mosaics and polygons that give values on them."""

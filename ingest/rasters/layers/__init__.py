@@ -1,0 +1,1 @@
+"""Named, dated layers: what the settings declare, and how dates are combined."""

@@ -1,0 +1,1 @@
+"""Which table a sheet holds, and what its headers stand for."""

@@ -1,0 +1,119 @@
+"""Which declared column a header stands for, and in what unit."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
+
+from ingest.schema import TABLES
+from ingest.schema.table import Column, Table
+from ingest.tables.headings.units import Unit, parse_unit, split_column_name
+from ingest.tables.headings.vocabulary import BASAL_GIRTH_NAMES, COLUMN_NAMES, LOCAL_NAMES, STEM_WORDS
+from ingest.tables.values.text import key, words
+
+STEM_COLUMNS = ("dbh_cm", "circumference_cm", "d10_cm")
+IGNORE = "ignore"
+MAPPED, DECLARED = -2, -1
+_MAX_STEM_COLUMNS = 60
+_BREAST_HEIGHT = re.compile(r"(?:\b(?:at|a|à) |@ ?)?(?<![0-9])(?:1[.,]30?(?![0-9])(?: ?m\b)?|130 ?cm\b)", re.IGNORECASE)
+_QUESTION_NUMBER = re.compile(r"^[0-9]{1,2}(\.[0-9]{1,2})*[.)] ")
+_MEASUREMENT = re.compile(
+    r"dbh|dap|dhp|gbh|cbh|diam|circ|girth|perimet|height|altura|hauteur|dens|volum|biomas|agb|superf|count$|cantidad"
+)
+
+
+@dataclass(frozen=True)
+class Match:
+    """A header's meaning. The lowest `rank` wins a column; `stem` is the number of a numbered column."""
+
+    column: Column
+    rank: int
+    unit: Unit | None = None
+    stem: int | None = None
+    scale: float = 1.0
+
+
+@cache
+def _names(table: Table) -> dict[str, Match]:
+    """Every key that names one of the table's columns."""
+    found: dict[str, Match] = {}
+    readable = [column for column in table.own_columns if not column.derived]
+    for column in readable:
+        found[key(split_column_name(column.name)[0])] = Match(column, DECLARED)
+    for column in readable:
+        quantity = split_column_name(column.name)[0]
+        synonyms = (*COLUMN_NAMES.get(quantity, ()), *LOCAL_NAMES.get(table.name, {}).get(quantity, ()))
+        for rank, synonym in enumerate(synonyms):
+            found.setdefault(synonym, Match(column, rank))
+        if column.name == "d10_cm":
+            found |= dict.fromkeys(BASAL_GIRTH_NAMES, Match(column, len(synonyms), scale=1 / math.pi))
+    return found
+
+
+def _readings(parts: list[str]) -> Iterator[tuple[str, Unit | None]]:
+    """Ways to split a header into a name and a unit."""
+    yield "".join(parts), None
+    for cut in range(len(parts) - 1, 0, -1):
+        if unit := parse_unit(" ".join(parts[cut:])):
+            yield "".join(parts[:cut]), unit
+    if glued := re.fullmatch(r"(.{3,}?)(cm|mm|m2|ha|m)", "".join(parts)):
+        yield glued[1], parse_unit(glued[2])
+
+
+def _lookup(parts: list[str], table: Table) -> Match | None:
+    for name, unit in _readings(parts):
+        match = _names(table).get(name)
+        if match and (unit is None or split_column_name(match.column.name)[1]):
+            return replace(match, unit=unit)
+    return None
+
+
+@lru_cache(maxsize=1 << 14)
+def _match(header: str, table: Table) -> Match | None:
+    parts = words(_BREAST_HEIGHT.sub(" ", _QUESTION_NUMBER.sub("", header)))
+    if not 0 < len(parts) <= 12:
+        return None
+    if match := _lookup(parts, table):
+        return match
+    for position, part in enumerate(parts):
+        if (numbered := re.fullmatch(r"([a-z]{3,}|)([0-9]{1,2})", part)) and 0 < int(numbered[2]) <= _MAX_STEM_COLUMNS:
+            rest = [*parts[:position], numbered[1], *parts[position + 1 :]]
+            match = _lookup([word for word in rest if word and word not in STEM_WORDS], table)
+            if match and match.column.name in STEM_COLUMNS:
+                return replace(match, stem=int(numbered[2]))
+    return None
+
+
+def mapped_to(header: str, column_map: Mapping[str, str]) -> str | None:
+    """What the user's column map says of a header."""
+    return column_map.get(header) or next((to for name, to in column_map.items() if key(name) == key(header)), None)
+
+
+def match_header(header: str, table: Table, column_map: Mapping[str, str]) -> Match | None:
+    """The user's map decides, where it names a column of this table; else the vocabulary."""
+    target = mapped_to(header, column_map)
+    if target == IGNORE:
+        return None
+    if target and (match := _match(target, table)):
+        return replace(match, rank=MAPPED)
+    return _match(header, table)
+
+
+def is_known(header: str) -> bool:
+    """Whether any table has a column of this name."""
+    return any(_match(header, table) for table in TABLES.values())
+
+
+def looks_like_diameter(header: str) -> bool:
+    return any(word.startswith(("dbh", "dap", "dhp", "diam", "circ", "girth")) for word in words(header))
+
+
+def looks_like_height(header: str) -> bool:
+    return any(word.startswith(("height", "altura", "hauteur")) for word in words(header))
+
+
+def looks_measured(header: str) -> bool:
+    """Whether a header has a unit or the name of a measurement in it."""
+    has_unit = any(unit for name, unit in _readings(words(header)) if len(words(header)) > 1 and name)
+    return has_unit or bool(_MEASUREMENT.search(key(header)))

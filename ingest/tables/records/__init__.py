@@ -1,0 +1,1 @@
+"""A sheet's rows as records of a declared table."""
