@@ -353,3 +353,29 @@ sources:
     - {name: source_file, data_type: varchar, description: 'File the row came from, relative to the project folder.'}
     - {name: source_sheet, data_type: varchar, description: 'Sheet or layer, where the file has several.'}
     - {name: source_row, data_type: integer, description: 'Row as a spreadsheet numbers it, or the feature''s position.'}
+  - name: corrections
+    description: Changes to the other tables, and confirmations of what they say. The files themselves stay as they are. From `corrections`.
+    columns:
+    - {name: table_name, data_type: varchar, description: 'Table of the record, such as plants or plots; plants when absent.'}
+    - {name: survey, data_type: varchar, description: 'Survey of the record, where its ids stand in several.'}
+    - {name: area_id, data_type: varchar, description: Project area of the record.}
+    - {name: plot_id, data_type: varchar, description: Plot of the record.}
+    - {name: subplot_id, data_type: varchar, description: Subplot of the record.}
+    - {name: plant_id, data_type: varchar, description: Tag of the plant.}
+    - {name: species, data_type: varchar, description: 'Species as it was recorded, which helps to find a plant with no tag.'}
+    - {name: column_name, data_type: varchar, description: 'Column to correct or confirm, such as dbh_cm.'}
+    - {name: old_value, data_type: varchar, description: What the cell holds now. The row lapses when the cell holds anything else.}
+    - {name: new_value, data_type: varchar, description: 'The right value, or one of the words confirmed, blank and drop.'}
+    - {name: reason, data_type: varchar, description: 'Why, and on whose word.'}
+    - {name: file, data_type: varchar, description: File of the record. It only chooses among records that fit all of the above.}
+    - {name: sheet, data_type: varchar, description: 'Sheet of the record, used as the file is.'}
+    - {name: row_number, data_type: integer, description: 'Row of the record, used as the file is.'}
+    - {name: target_table, data_type: varchar, description: Table of the record.}
+    - {name: target_file, data_type: varchar, description: The source_file of the record that was found.}
+    - {name: target_sheet, data_type: varchar, description: The source_sheet of the record that was found.}
+    - {name: target_row, data_type: integer, description: The source_row of the record that was found.}
+    - {name: is_confirmation, data_type: boolean, description: Whether the row confirms the record as it stands.}
+    - {name: is_matched, data_type: boolean, description: 'Whether the record was found, so that the row is in force.'}
+    - {name: source_file, data_type: varchar, description: 'File the row came from, relative to the project folder.'}
+    - {name: source_sheet, data_type: varchar, description: 'Sheet or layer, where the file has several.'}
+    - {name: source_row, data_type: integer, description: 'Row as a spreadsheet numbers it, or the feature''s position.'}

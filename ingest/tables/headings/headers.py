@@ -101,8 +101,8 @@ def match_header(header: str, table: Table, column_map: Mapping[str, str]) -> Ma
 
 
 def is_known(header: str) -> bool:
-    """Whether any table has a column of this name."""
-    return any(_match(header, table) for table in TABLES.values())
+    """Whether any table of data has a column of this name."""
+    return any(_match(header, table) for name, table in TABLES.items() if name != "corrections")
 
 
 def looks_like_diameter(header: str) -> bool:

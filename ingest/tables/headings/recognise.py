@@ -43,6 +43,8 @@ def _mentioned_in(name: str, tables: Iterable[Table]) -> list[Table]:
 
 
 def _fits(sheet: Sheet, table: Table) -> bool:
+    if table.name == "corrections":
+        return "new_value" in candidates(sheet, table)
     missing = set(lacking(sheet, table))
     return not (missing - {"wood_density_g_cm3"} if table.name == "wood_density" and has_density(sheet) else missing)
 
