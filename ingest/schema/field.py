@@ -1,6 +1,6 @@
 """The table of measured plants."""
 
-from ingest.schema.land import PLOT_ID, SURVEY
+from ingest.schema.land import PLOT_ID, SURVEY, UTM
 from ingest.schema.table import Column, Table
 
 HABITS = ("tree", "shrub", "palm", "non_woody")
@@ -31,10 +31,12 @@ TABLES = (
             Column("cover_percent", "double", "Share of the subplot under non-woody cover, in percent."),
             Column("latitude", "double", "Latitude of the plant, in degrees."),
             Column("longitude", "double", "Longitude of the plant, in degrees."),
+            *UTM,
             Column("status", "varchar", "Alive when absent.", choices=("alive", "dead")),
             Column("wood_density_g_cm3", "double", "Basic wood density of this plant, in g/cm3."),
             Column("volume_m3", "double", "Merchantable volume in m3 (CP-AB Eq 1)."),
             Column("merchantable_height_m", "double", "Merchantable height in m, for CP-AB volume equations."),
+            Column("trees_per_ha", "double", "Plants per ha that this one stands for, in place of its plot's size."),
             Column(
                 "stem_number", "integer", "Position of the stem where one row of the file holds several.", derived=True
             ),

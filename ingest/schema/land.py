@@ -13,6 +13,23 @@ _CENTROID = (
     Column("latitude", "double", "Latitude of the centroid, in degrees.", derived=True),
     Column("longitude", "double", "Longitude of the centroid, in degrees.", derived=True),
 )
+UTM = (
+    Column("easting", "double", "Easting in m, in place of the longitude."),
+    Column("northing", "double", "Northing in m, in place of the latitude."),
+    Column("utm_zone", "varchar", "Zone and hemisphere, as `37 south` or `37M`; `[geometry] crs` when absent."),
+)
+_LAYOUT = (
+    Column("latitude", "double", "Latitude of the centre, in degrees; the centroid's where there is a boundary."),
+    Column("longitude", "double", "Longitude of the centre, in degrees."),
+    *UTM,
+    Column("radius_m", "double", "Radius of a circle, in m."),
+    Column("length_m", "double", "Length of a rectangle, in m."),
+    Column("width_m", "double", "Width of a rectangle, in m."),
+    Column("azimuth_deg", "double", "Bearing of a rectangle's length, clockwise from north; north when absent."),
+    Column("slope_deg", "double", "Slope of the ground in degrees, for `[geometry] correct_slope`."),
+    Column("slope_percent", "double", "Slope of the ground in percent, in place of slope_deg."),
+    Column("slope_factor", "double", "Cosine of the slope, where the size was corrected by it.", derived=True),
+)
 _ACCURACY = Column("gps_accuracy_m", "double", "Worst known accuracy of the fixes in use, in m.", derived=True)
 _VISITED = Column(
     "visited",
@@ -66,7 +83,9 @@ TABLES = (
             Column("role", "varchar", "Side of the model's split.", choices=("calibration", "validation")),
             Column("agb_t_ha", "double", "Aboveground biomass in t/ha, for a plot measured elsewhere."),
             _VISITED,
-            *_CENTROID,
+            *_LAYOUT,
+            Column("basal_area_factor", "double", "Of a prism plot: the m2/ha that each tallied stem stands for."),
+            Column("is_plotless", "boolean", "A prism or trees_per_ha stands in for its size.", derived=True),
             _ACCURACY,
         ),
     ),
@@ -81,7 +100,8 @@ TABLES = (
             GEOMETRY,
             _AREA_M2,
             _VISITED,
-            *_CENTROID,
+            *_LAYOUT,
+            Column("min_dbh_cm", "double", "Smallest DBH measured in this subplot of a nested plot, in cm."),
             _ACCURACY,
         ),
     ),
@@ -94,8 +114,9 @@ TABLES = (
             Column("subplot_id", "varchar", "Subplot; blank for a corner of the plot."),
             SURVEY,
             Column("corner_id", "varchar", "Shared by repeated fixes of a corner; else they are told by distance."),
-            Column("latitude", "double", "Latitude in degrees.", required=True),
-            Column("longitude", "double", "Longitude in degrees.", required=True),
+            Column("latitude", "double", "Latitude in degrees, unless there is a northing.", required=True),
+            Column("longitude", "double", "Longitude in degrees, unless there is an easting.", required=True),
+            *UTM,
             Column("accuracy_m", "double", "Accuracy that the receiver reported, in m; 0 means unknown."),
         ),
     ),

@@ -45,8 +45,20 @@ sources:
     - {name: role, data_type: varchar, description: Side of the model's split.}
     - {name: agb_t_ha, data_type: double, description: 'Aboveground biomass in t/ha, for a plot measured elsewhere.'}
     - {name: visited, data_type: varchar, description: Whether the crew surveyed it; yes when absent. A field pack's rows start as planned.}
-    - {name: latitude, data_type: double, description: 'Latitude of the centroid, in degrees.'}
-    - {name: longitude, data_type: double, description: 'Longitude of the centroid, in degrees.'}
+    - {name: latitude, data_type: double, description: 'Latitude of the centre, in degrees; the centroid''s where there is a boundary.'}
+    - {name: longitude, data_type: double, description: 'Longitude of the centre, in degrees.'}
+    - {name: easting, data_type: double, description: 'Easting in m, in place of the longitude.'}
+    - {name: northing, data_type: double, description: 'Northing in m, in place of the latitude.'}
+    - {name: utm_zone, data_type: varchar, description: 'Zone and hemisphere, as `37 south` or `37M`; `[geometry] crs` when absent.'}
+    - {name: radius_m, data_type: double, description: 'Radius of a circle, in m.'}
+    - {name: length_m, data_type: double, description: 'Length of a rectangle, in m.'}
+    - {name: width_m, data_type: double, description: 'Width of a rectangle, in m.'}
+    - {name: azimuth_deg, data_type: double, description: 'Bearing of a rectangle''s length, clockwise from north; north when absent.'}
+    - {name: slope_deg, data_type: double, description: 'Slope of the ground in degrees, for `[geometry] correct_slope`.'}
+    - {name: slope_percent, data_type: double, description: 'Slope of the ground in percent, in place of slope_deg.'}
+    - {name: slope_factor, data_type: double, description: 'Cosine of the slope, where the size was corrected by it.'}
+    - {name: basal_area_factor, data_type: double, description: 'Of a prism plot: the m2/ha that each tallied stem stands for.'}
+    - {name: is_plotless, data_type: boolean, description: A prism or trees_per_ha stands in for its size.}
     - {name: gps_accuracy_m, data_type: double, description: 'Worst known accuracy of the fixes in use, in m.'}
     - {name: source_file, data_type: varchar, description: 'File the row came from, relative to the project folder.'}
     - {name: source_sheet, data_type: varchar, description: 'Sheet or layer, where the file has several.'}
@@ -60,8 +72,19 @@ sources:
     - {name: geometry, data_type: varchar, description: 'Boundary, as WKT in longitude/latitude or an ODK geoshape.'}
     - {name: area_m2, data_type: double, description: Size in m2; measured from the geometry when absent.}
     - {name: visited, data_type: varchar, description: Whether the crew surveyed it; yes when absent. A field pack's rows start as planned.}
-    - {name: latitude, data_type: double, description: 'Latitude of the centroid, in degrees.'}
-    - {name: longitude, data_type: double, description: 'Longitude of the centroid, in degrees.'}
+    - {name: latitude, data_type: double, description: 'Latitude of the centre, in degrees; the centroid''s where there is a boundary.'}
+    - {name: longitude, data_type: double, description: 'Longitude of the centre, in degrees.'}
+    - {name: easting, data_type: double, description: 'Easting in m, in place of the longitude.'}
+    - {name: northing, data_type: double, description: 'Northing in m, in place of the latitude.'}
+    - {name: utm_zone, data_type: varchar, description: 'Zone and hemisphere, as `37 south` or `37M`; `[geometry] crs` when absent.'}
+    - {name: radius_m, data_type: double, description: 'Radius of a circle, in m.'}
+    - {name: length_m, data_type: double, description: 'Length of a rectangle, in m.'}
+    - {name: width_m, data_type: double, description: 'Width of a rectangle, in m.'}
+    - {name: azimuth_deg, data_type: double, description: 'Bearing of a rectangle''s length, clockwise from north; north when absent.'}
+    - {name: slope_deg, data_type: double, description: 'Slope of the ground in degrees, for `[geometry] correct_slope`.'}
+    - {name: slope_percent, data_type: double, description: 'Slope of the ground in percent, in place of slope_deg.'}
+    - {name: slope_factor, data_type: double, description: 'Cosine of the slope, where the size was corrected by it.'}
+    - {name: min_dbh_cm, data_type: double, description: 'Smallest DBH measured in this subplot of a nested plot, in cm.'}
     - {name: gps_accuracy_m, data_type: double, description: 'Worst known accuracy of the fixes in use, in m.'}
     - {name: source_file, data_type: varchar, description: 'File the row came from, relative to the project folder.'}
     - {name: source_sheet, data_type: varchar, description: 'Sheet or layer, where the file has several.'}
@@ -73,8 +96,11 @@ sources:
     - {name: subplot_id, data_type: varchar, description: Subplot; blank for a corner of the plot.}
     - {name: survey, data_type: varchar, description: 'Campaign or census; when absent, the plot''s, else the year of the date.'}
     - {name: corner_id, data_type: varchar, description: Shared by repeated fixes of a corner; else they are told by distance.}
-    - {name: latitude, data_type: double, description: Latitude in degrees.}
-    - {name: longitude, data_type: double, description: Longitude in degrees.}
+    - {name: latitude, data_type: double, description: 'Latitude in degrees, unless there is a northing.'}
+    - {name: longitude, data_type: double, description: 'Longitude in degrees, unless there is an easting.'}
+    - {name: easting, data_type: double, description: 'Easting in m, in place of the longitude.'}
+    - {name: northing, data_type: double, description: 'Northing in m, in place of the latitude.'}
+    - {name: utm_zone, data_type: varchar, description: 'Zone and hemisphere, as `37 south` or `37M`; `[geometry] crs` when absent.'}
     - {name: accuracy_m, data_type: double, description: 'Accuracy that the receiver reported, in m; 0 means unknown.'}
     - {name: source_file, data_type: varchar, description: 'File the row came from, relative to the project folder.'}
     - {name: source_sheet, data_type: varchar, description: 'Sheet or layer, where the file has several.'}
@@ -102,10 +128,14 @@ sources:
     - {name: cover_percent, data_type: double, description: 'Share of the subplot under non-woody cover, in percent.'}
     - {name: latitude, data_type: double, description: 'Latitude of the plant, in degrees.'}
     - {name: longitude, data_type: double, description: 'Longitude of the plant, in degrees.'}
+    - {name: easting, data_type: double, description: 'Easting in m, in place of the longitude.'}
+    - {name: northing, data_type: double, description: 'Northing in m, in place of the latitude.'}
+    - {name: utm_zone, data_type: varchar, description: 'Zone and hemisphere, as `37 south` or `37M`; `[geometry] crs` when absent.'}
     - {name: status, data_type: varchar, description: Alive when absent.}
     - {name: wood_density_g_cm3, data_type: double, description: 'Basic wood density of this plant, in g/cm3.'}
     - {name: volume_m3, data_type: double, description: Merchantable volume in m3 (CP-AB Eq 1).}
     - {name: merchantable_height_m, data_type: double, description: 'Merchantable height in m, for CP-AB volume equations.'}
+    - {name: trees_per_ha, data_type: double, description: 'Plants per ha that this one stands for, in place of its plot''s size.'}
     - {name: stem_number, data_type: integer, description: Position of the stem where one row of the file holds several.}
     - {name: source_file, data_type: varchar, description: 'File the row came from, relative to the project folder.'}
     - {name: source_sheet, data_type: varchar, description: 'Sheet or layer, where the file has several.'}
