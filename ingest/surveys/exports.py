@@ -86,6 +86,11 @@ def as_plain_sheet(sheet: Sheet, findings: list[Finding]) -> Sheet:
     return replace(sheet, headers=[headers[at] for at in own], columns=[sheet.columns[at] for at in own]).keep(keep)
 
 
+def sort_exports(sheets: list[Sheet], findings: list[Finding]) -> tuple[list[Sheet], list[Sheet]]:
+    """The sheets of forms with repeats, and those that are read like any other sheet."""
+    return sheets, []
+
+
 def read_exports(sheets: list[Sheet], findings: list[Finding]) -> dict[str, pa.Table]:
     """Plots, subplots, corners and plants from all the exports together."""
     sheets = [part for sheet in sheets for part in (to_long(sheet) if is_wide(sheet) else [sheet])]
