@@ -1,0 +1,1 @@
+"""`treeledger fetch`: the only code that uses the network."""
