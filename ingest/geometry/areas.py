@@ -23,7 +23,7 @@ def report_faults(parcels: Parcels) -> None:
     for row in np.flatnonzero(parcels.has_fault).tolist():
         fault = parcels.faults[row]
         text = f"{fault.cause}, so the shape is left out and no raster is read for it. {fault.remedy}."
-        parcels.report(row, "error", fault.code, text)
+        parcels.note(row, fault.code, text)
 
 
 def fill_strata(parcels: Parcels, sources: Parcels) -> None:
@@ -46,8 +46,8 @@ def fill_strata(parcels: Parcels, sources: Parcels) -> None:
 def report_missing_strata(parcels: Parcels, strata: Parcels) -> None:
     if strata.has_shape.any():
         for row in np.flatnonzero(~parcels["stratum"].astype(bool)).tolist():
-            text = "names no stratum and lies in none of the strata's shapes. Give its stratum, or extend one."
-            parcels.report(row, "warning", "outside_strata", text)
+            text = "names no stratum and lies in none of the strata's shapes."
+            parcels.note(row, "outside_strata", text)
 
 
 def _merge_repeated_ids(parcels: Parcels) -> None:
@@ -71,30 +71,47 @@ def _merge_repeated_ids(parcels: Parcels) -> None:
         parcels["stratum"][first] = next(iter(strata), None)
         # Sizes on several pieces may be those of the pieces or of the whole, so the joined shape is measured.
         parcels["area_ha"][first] = np.nan if len(set(pieces)) > 1 else np.fmax.reduce(stated_ha)
-        text = f"is listed {len(rows)} times ({places}). The rows are joined and their land counts once."
-        parcels.report(first, "info" if parcels.name == "strata" else "warning", "repeated_id", text)
+        if parcels.name == "areas":
+            _merge_enrolment(parcels, rows, places)
+        # The parcels of one submission share its place.
+        if len({parcels.place(row) for row in rows}) > 1:
+            text = f"is listed {len(rows)} times ({places}). The rows are joined and their land counts once."
+            parcels.note(first, "stratum_joined" if parcels.name == "strata" else "repeated_id", text)
         surplus += rows[1:]
     if surplus:
         parcels.drop(surplus)
         update_positions(parcels)
 
 
+def _merge_enrolment(areas: Parcels, rows: list[int], places: str) -> None:
+    """Who is credited, and from when, must not depend on the order of the rows."""
+    for column in ("role", "farmer_id", "enrolled_on", "left_on"):
+        values = set(areas[column][rows]) - {None}
+        if len(values) > 1:
+            raise InputError(
+                f"{areas.label(rows[0])} is listed {len(rows)} times, and its {column} differs ({places}). "
+                "Make the rows agree, or give each its own id.",
+                *(areas[place][rows[1]] for place in PLACE),
+            )
+        areas[column][rows[0]] = next(iter(values), None)
+
+
 def _settle_sizes(parcels: Parcels, limits: GeometrySettings) -> None:
     size_ha = parcels["area_ha"]
     measured_ha = geodesic_area_m2(parcels.shapes) / M2_PER_HA
     for row in np.flatnonzero(size_ha <= 0).tolist():
-        text = f"has a stated size of {size_ha[row]:g} ha, which is ignored. Correct it or leave it blank."
-        parcels.report(row, "warning", "area_not_positive", text)
+        text = f"has a stated size of {size_ha[row]:g} ha, which is ignored."
+        parcels.note(row, "area_not_positive", text)
         size_ha[row] = np.nan
     for row in np.flatnonzero(np.abs(size_ha - measured_ha) > limits.area_tolerance_fraction * measured_ha).tolist():
         text = (
             f"is stated as {size_ha[row]:,.4g} ha but its shape measures {measured_ha[row]:,.4g} ha. "
-            "The smaller is used. Correct the size or the boundary."
+            "The smaller is used."
         )
-        parcels.report(row, "warning", "area_disagrees", text)
+        parcels.note(row, "area_disagrees", text)
         size_ha[row] = min(size_ha[row], measured_ha[row])
     np.copyto(size_ha, measured_ha, where=np.isnan(size_ha))
     if parcels.name == "areas":
         for row in np.flatnonzero(np.isnan(size_ha) & ~parcels.has_fault).tolist():
-            text = "has neither a boundary nor a size, so no tonnes per hectare can be scaled to it. Give one."
-            parcels.report(row, "error", "area_missing", text)
+            text = "has neither a boundary nor a size, so no tonnes per hectare can be scaled to it."
+            parcels.note(row, "area_missing", text)

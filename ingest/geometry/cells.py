@@ -67,15 +67,12 @@ def usable_fixes(parcels: Parcels, row: int, fixes: list[Fix], limits: GeometryS
     if screened.dropped:
         text = (
             f"has {screened.dropped} of {len(fixes)} GPS fixes with no position or an accuracy worse than "
-            f"{limits.max_accuracy_m:g} m. They are not used; record them again."
+            f"{limits.max_accuracy_m:g} m. They are not used."
         )
-        parcels.report(row, "warning", "gps_fix_dropped", text)
+        parcels.note(row, "gps_fix_dropped", text)
     if screened.worst_accuracy_m > limits.warn_accuracy_m:
-        text = (
-            f"has a GPS fix accurate to {screened.worst_accuracy_m:g} m; the limit is {limits.warn_accuracy_m:g} m. "
-            "Wait for a better fix and record it again."
-        )
-        parcels.report(row, "warning", "gps_accuracy", text)
+        text = f"has a GPS fix accurate to {screened.worst_accuracy_m:g} m; the limit is {limits.warn_accuracy_m:g} m."
+        parcels.note(row, "gps_accuracy", text)
     if parcels.name in ("plots", "subplots"):
         parcels["gps_accuracy_m"][row] = screened.worst_accuracy_m
     return screened.fixes

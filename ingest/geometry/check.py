@@ -6,6 +6,9 @@ from ingest.findings import Finding
 from ingest.geometry.areas import check_land, fill_strata, report_faults, report_missing_strata
 from ingest.geometry.cells import read_cells
 from ingest.geometry.corners import add_missing_subplots, build_from_corners, group_corners
+from ingest.geometry.layout.shapes import drop_bad_centres, take_centres
+from ingest.geometry.layout.sizes import settle_layouts
+from ingest.geometry.layout.utm import convert_positions
 from ingest.geometry.parcels import Parcels
 from ingest.geometry.plants import report_plants_outside
 from ingest.geometry.plots import check_outlines, check_plots, match_areas
@@ -24,6 +27,7 @@ def check_geometry(tables: dict[str, pa.Table], settings: Settings) -> tuple[dic
     """
     limits = settings.geometry
     findings: list[Finding] = []
+    tables = convert_positions(tables, limits.crs, findings)
     plot_corners, subplot_corners = group_corners(tables.get("corners"))
     strata = Parcels("strata", tables.get("strata"), findings)
     areas = Parcels("areas", tables.get("areas"), findings)
@@ -42,13 +46,18 @@ def check_geometry(tables: dict[str, pa.Table], settings: Settings) -> tuple[dic
     fill_strata(areas, strata)
     report_missing_strata(areas, strata)
 
+    centres = []
     for sampled, corners in ((plots, plot_corners), (subplots, subplot_corners)):
         read_cells(sampled, limits)
         build_from_corners(sampled, corners, limits)
+        centres.append(take_centres(sampled))
         make_usable(sampled, limits, repair=False)
     discard_swapped(plots, strata, areas)
     check_outlines(plots, limits)
     discard_swapped(subplots, strata, areas, plots)
+    for sampled, is_centre in zip((plots, subplots), centres, strict=True):
+        drop_bad_centres(sampled, is_centre)
+    settle_layouts(plots, subplots, tables.get("plants"), limits)
     check_subplots(subplots, plots, limits)
     check_plots(plots, subplots, limits)
     report_plants_outside(tables.get("plants"), plots, limits)

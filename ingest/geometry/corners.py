@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import shapely
 
-from ingest.findings import Finding
+from ingest.findings import found
 from ingest.geometry.cells import polygon_through, usable_fixes
 from ingest.geometry.faults import ShapeFault
 from ingest.geometry.fixes import Fix
@@ -55,12 +55,12 @@ def build_from_corners(parcels: Parcels, corners: CornerRows, limits: GeometrySe
             where = {column: records[0][column] for column in (*_SUBPLOT_KEY, *PLACE)}
             message = (
                 f"Plot {where['plot_id']} has corners but no row in the plots table for that survey, so they are "
-                "not used. Add the plot or correct its id."
+                "not used."
             )
-            parcels.findings.append(Finding("warning", "corners_unused", message, **where))
+            parcels.findings.append(found("corners_unused", message, **where))
         elif len(records) < limits.min_corners and shapely.area(parcels.shapes[row]) > 0:
             text = f"has only {len(records)} of its corners in the corner table, so its geometry cell is used instead."
-            parcels.report(row, "warning", "corners_unused", text)
+            parcels.note(row, "corners_unused", text)
         else:
             parcels.faults[row] = None
             try:
@@ -81,7 +81,7 @@ def _build(parcels: Parcels, row: int, recorded: list[Fix], limits: GeometrySett
     parcels.shapes[row] = polygon_through(points)
     if len(points) < len(fixes):
         text = f"has {len(fixes)} GPS fixes, taken as {len(points)} corners at the median of their fixes."
-        parcels.report(row, "info", "corners_merged", text)
+        parcels.note(row, "corners_merged", text)
 
 
 def locate_corners(fixes: list[Fix], same_corner_m: float) -> list[tuple[float, float]]:

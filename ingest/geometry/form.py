@@ -7,6 +7,7 @@ import shapely
 
 from ingest.geometry.cells import too_few_corners
 from ingest.geometry.faults import ShapeFault
+from ingest.geometry.layout.sizes import is_taped
 from ingest.geometry.measure import geodesic_area_m2, in_degrees, in_metres, radius_m, touching_pairs
 from ingest.geometry.parcels import Parcels
 from ingest.geometry.validity import count_corners
@@ -46,13 +47,12 @@ def settle_sizes(parcels: Parcels, limits: GeometrySettings) -> None:
     # Every side of a square moved by half the margin.
     gps_error_m2 = 2 * np.sqrt(measured_m2) * limits.margin_m
     tolerance_m2 = np.maximum(limits.area_tolerance_fraction * measured_m2, gps_error_m2)
-    disagrees = (np.abs(size_m2 - measured_m2) > tolerance_m2) | ((size_m2 < measured_m2 / 2) & parcels.has_shape)
+    is_under_half = (size_m2 < measured_m2 / 2) & ~is_taped(parcels)
+    disagrees = (np.abs(size_m2 - measured_m2) > tolerance_m2) | is_under_half
     for row in np.flatnonzero(disagrees).tolist():
-        text = (
-            f"is stated as {size_m2[row]:,.6g} m2 but its shape measures {measured_m2[row]:,.0f} m2, which is used. "
-            "Correct the size or the corners."
-        )
-        parcels.report(row, "warning", "area_disagrees", text)
+        text = f"is stated as {size_m2[row]:,.6g} m2 but its shape measures {measured_m2[row]:,.0f} m2, which is used."
+        parcels.note(row, "area_disagrees", text)
+    parcels["slope_factor"][disagrees] = np.nan
     np.copyto(size_m2, measured_m2, where=disagrees | np.isnan(size_m2))
 
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 import shapely
 
 from ingest.errors import locate
-from ingest.findings import Finding, Severity
+from ingest.findings import Finding, Severity, catalogue
 from ingest.geometry.faults import ShapeFault
 from ingest.geometry.projection import split_at_antimeridian
 from ingest.schema import TABLES
@@ -99,9 +99,14 @@ class Parcels:
         where = {column: self[column][row] for column in (*_KEYS[self.name], *PLACE) if column != "unit_id"}
         self.findings.append(Finding(severity, code, f"{self.label(row)} {text}", rejects=rejects, **where))
 
-    def reject(self, row: int, code: str, cause: str, remedy: str) -> None:
+    def note(self, row: int, code: str, text: str, rejects: bool = False) -> None:
+        """Reports with the severity that the catalogue gives `code`."""
+        self.report(row, catalogue()[code].severity, code, text, rejects)
+
+    def reject(self, row: int, code: str, cause: str, remedy: str = "") -> None:
+        """`remedy` is for advice that only this cause needs."""
         self.is_rejected[row] = True
-        self.report(row, "error", code, f"{cause}, so it is left out. {remedy}.", rejects=True)
+        self.note(row, code, f"{cause}, so it is left out." + (f" {remedy}." if remedy else ""), rejects=True)
 
     def discard_shape(self, row: int, fault: ShapeFault) -> None:
         self.shapes[row] = None

@@ -38,9 +38,9 @@ def report_plants_outside(plants: pa.Table | None, plots: Parcels, limits: Geome
     for row, place in sorted(examples.items()):
         text = (
             f"has {counts[row]:,} plant row(s) placed more than {allowance_m:g} m outside it, the first at {place}. "
-            "They still count. Check their plot_id and their coordinates."
+            "They still count."
         )
-        plots.report(row, "warning", "plants_outside_plot", text)
+        plots.note(row, "plants_outside_plot", text)
 
 
 def _plot_rows(plants: pa.Table, plots: Parcels) -> np.ndarray:

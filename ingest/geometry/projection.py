@@ -18,6 +18,11 @@ def to_degrees(shapes: np.ndarray, crs: str) -> np.ndarray:
     return shapely.transform(shapes, _transformer(crs).transform, interleaved=False)
 
 
+def to_degrees_from(crs: str, eastings: np.ndarray, northings: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Longitudes and latitudes of positions in `crs`; infinite where there is no such place."""
+    return _transformer(crs).transform(eastings, northings)
+
+
 def reach(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The largest absolute x and y of each shape."""
     west, south, east, north = np.abs(shapely.bounds(shapes)).T

@@ -63,7 +63,10 @@ def _bring_to_degrees(parcels: Parcels, limits: GeometrySettings) -> None:
     for row in np.union1d(owner[~np.isfinite(points).all(axis=1)], np.flatnonzero(is_projected(parcels.shapes))):
         parcels.discard_shape(row, _PROJECTED)
     for row in np.flatnonzero(reach(parcels.shapes)[1] > 90).tolist():
-        parcels.discard_shape(row, SWAPPED)
+        latitudes = np.abs(shapely.get_coordinates(parcels.shapes[row])[:, 1])
+        cause = f"has a point at latitude {latitudes.max():g}, which is beyond the pole"
+        mistyped = ShapeFault("shape_projection", cause, "Correct that point")
+        parcels.discard_shape(row, SWAPPED if latitudes.min() > 90 - _MAX_WIDTH_DEGREES else mistyped)
     parcels.shapes = join_across_antimeridian(parcels.shapes)
     if parcels.name not in ("strata", "sampling_units"):
         west, south, east, north = shapely.bounds(parcels.shapes).T
@@ -101,7 +104,7 @@ def _mend(parcels: Parcels, row: int, repair: bool) -> None:
         repaired = shapely.make_valid(shape, method="structure", keep_collapsed=False)
         if repaired.area > 0:
             parcels.shapes[row] = repaired
-            parcels.report(row, "warning", "shape_repaired", f"{cause}. The land that it encloses is used. {remedy}.")
+            parcels.note(row, "shape_repaired", f"{cause}. The land that it encloses is used.")
             return
     parcels.discard_shape(row, ShapeFault("shape_self_crossing", cause, remedy))
 

@@ -40,6 +40,7 @@ TABLES = (
             Column(
                 "stem_number", "integer", "Position of the stem where one row of the file holds several.", derived=True
             ),
+            Column("submission", "varchar", "Mark of the survey submission that the row came from.", derived=True),
         ),
     ),
 )

@@ -11,9 +11,9 @@ class GeometrySettings(Section):
     """Limits of the geometry checks (PT006 5.3.1)."""
 
     min_subplot_area_m2: float = Field(default=450, ge=0)
-    """A smaller subplot is rejected. PT006's subplot is 625 m2."""
+    """A smaller subplot is rejected, unless it is nested or given by radius or sides. PT006's is 625 m2."""
     max_subplot_area_m2: float = Field(default=750, gt=0)
-    """A larger subplot is rejected."""
+    """A larger subplot is rejected, with the same exceptions."""
     min_corners: int = Field(default=4, ge=3)
     """Fewest corners of a plot or subplot, after poor fixes are dropped."""
     max_rectangle_ratio: float = Field(default=1.55, ge=1)
@@ -41,7 +41,9 @@ class GeometrySettings(Section):
     max_vertices: int = Field(default=1_000_000, ge=4)
     """A shape with more vertices is refused unread."""
     crs: str | None = Field(default=None, examples=["EPSG:32637"])
-    """Coordinate system of shapes that name none and cannot be longitude/latitude."""
+    """Coordinate system of eastings and northings with no `utm_zone`, and of shapes that cannot be in degrees."""
+    correct_slope: bool | None = None
+    """Whether sizes were taped along the ground and are to be made horizontal. When not set, slopes give a warning."""
 
     @field_validator("crs")
     @classmethod

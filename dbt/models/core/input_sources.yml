@@ -137,6 +137,7 @@ sources:
     - {name: merchantable_height_m, data_type: double, description: 'Merchantable height in m, for CP-AB volume equations.'}
     - {name: trees_per_ha, data_type: double, description: 'Plants per ha that this one stands for, in place of its plot''s size.'}
     - {name: stem_number, data_type: integer, description: Position of the stem where one row of the file holds several.}
+    - {name: submission, data_type: varchar, description: Mark of the survey submission that the row came from.}
     - {name: source_file, data_type: varchar, description: 'File the row came from, relative to the project folder.'}
     - {name: source_sheet, data_type: varchar, description: 'Sheet or layer, where the file has several.'}
     - {name: source_row, data_type: integer, description: 'Row as a spreadsheet numbers it, or the feature''s position.'}

@@ -118,3 +118,19 @@ def test_sampling_units_are_normalised_and_may_overlap():
     tables, [finding] = check(sampling_units=[*units, {"unit_id": "3", "geometry": "x"}])
     assert [(unit["geometry"] or "")[:7] for unit in tables["sampling_units"]] == ["POLYGON", "POLYGON", ""]
     assert finding.message.startswith("Unit 3 has an unreadable shape")
+
+
+def test_the_parcels_of_one_submission_are_joined_without_a_warning():
+    tables, findings = check(areas=[farm("A", source_row=2), farm("A", x=200, source_row=2, farmer_id="F1")])
+    assert not findings
+    assert [(row["area_ha"], row["farmer_id"]) for row in tables["areas"]] == [(pytest.approx(2, rel=1e-4), "F1")]
+
+
+def test_rows_of_one_area_must_agree_on_who_farms_it():
+    with pytest.raises(InputError, match="farmer_id differs"):
+        check(areas=[farm("A", farmer_id="F1"), farm("A", x=200, farmer_id="F2")])
+
+
+def test_one_point_beyond_the_pole_is_no_swap():
+    (finding,) = check(areas=[{"area_id": "A", "geometry": wkt([*rectangle()[:3], (36.9, 95)])}])[1]
+    assert finding.code == "shape_projection" and "latitude 95" in finding.message

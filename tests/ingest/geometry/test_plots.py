@@ -30,7 +30,7 @@ def test_a_broken_shape_rejects_a_plot_without_subplots(code):
 @pytest.mark.parametrize(("code", "cell"), [*BROKEN.items(), ("outline_misplaced", wkt(rectangle(400, width=100)))])
 def test_subplots_stand_in_for_a_broken_outline(code, cell):
     tables, findings = check(plots=[{"geometry": cell}], subplots=SUBPLOTS)
-    assert (codes(findings), rejected(findings)) == ([code], {})
+    assert (codes(findings), rejected(findings)) == (["outline_unusable" if code in BROKEN else code], {})
     assert tables["plots"][0]["area_m2"] == pytest.approx(3 * 625)
 
 
