@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 from ingest.findings import Finding
 from ingest.schema import TABLES
 from ingest.tables.records.keys import merge_rows
-from ingest.tables.records.rows import assemble, record, row_error, row_finding
+from ingest.tables.records.rows import assemble, record, row_error, row_found
 from ingest.tables.records.visits import drop_unvisited_plots, require_plants, settle_subplots
 from ingest.tables.values.arrays import coded, distinct_rows, find, first_true, pick, plain, present, with_column
 
@@ -212,10 +212,9 @@ def _place_in_subplots(plants: pa.Table, tables: Tables, findings: list[Finding]
 def _pool_subplots(plants: pa.Table, has_subplot: np.ndarray, findings: list[Finding]) -> pa.Table:
     """Makes each plot its own subplot. Tags that start again in each subplot are kept apart by a prefix."""
     message = (
-        "Plants name subplots, but there is no field/subplots table, so they are summed over the whole plot's area. "
-        "If only part of each plot was surveyed, list the surveyed subplots there."
+        "Plants name subplots, but there is no field/subplots table, so they are summed over the whole plot's area."
     )
-    findings.append(row_finding(record(plants, int(has_subplot.argmax())), "warning", "subplots_pooled", message))
+    findings.append(row_found(record(plants, int(has_subplot.argmax())), "subplots_pooled", message))
     for tag in ("plant_id", "group_id"):
         tagged = plants.select([*_SUBPLOT, tag]).filter(present(plants[tag]))
         if (find(tagged, tagged, [*_PLOT, tag]) != find(tagged, tagged, [*_SUBPLOT, tag])).any():

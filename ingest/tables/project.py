@@ -6,11 +6,11 @@ from pathlib import Path
 import pyarrow as pa
 
 from ingest.errors import InputError
-from ingest.findings import Finding
+from ingest.findings import Finding, found
 from ingest.schema import TABLES
 from ingest.schema.table import Table
 from ingest.settings import SETTINGS_FILE, Settings
-from ingest.surveys.exports import as_plain_sheet, is_export, read_exports
+from ingest.surveys.exports import as_plain_sheet, is_export, read_exports, sort_exports
 from ingest.tables.formats.files import open_sheets
 from ingest.tables.formats.sheet import Sheet, filled
 from ingest.tables.headings.headers import IGNORE, is_known
@@ -43,12 +43,15 @@ def read_tables(project: Path, settings: Settings, findings: list[Finding]) -> d
     labels = [label for _, label in files]
     for path, label in files:
         _read_file(open_sheets(path, label, settings, findings), labels, parts, exports, findings)
-    for name, rows in read_exports(exports, findings).items():
+    nested, flat = sort_exports(exports, findings)
+    for sheet in flat:
+        _read_file([sheet], labels, parts, [], findings)
+    for name, rows in read_exports(nested, findings).items():
         parts[name].append(rows)
     for entry in settings.reading.files:
         if entry.table != IGNORE and not any(entry.covers(label, entry.sheet) for label in labels):
             message = f"[[reading.files]] has path {quote(entry.path)}, which matches no input file."
-            findings.append(Finding("warning", "unused_file_settings", message, source_file=SETTINGS_FILE))
+            findings.append(found("unused_file_settings", message, source_file=SETTINGS_FILE))
     return {name: pa.concat_tables(parts[name] or [assemble(table, {}, 0)]) for name, table in TABLES.items()}
 
 
@@ -85,9 +88,9 @@ def _read_file(
             if len(sheet):
                 parts[table.name].append(_convert(sheet, table, notes))
         elif sheet.name is None:
-            notes.append(sheet.finding("warning", "no_rows", "The file has a header and no rows."))
+            notes.append(sheet.found("no_rows", "The file has a header and no rows."))
         elif not any(map(is_known, sheet.headers)) and any(header[:1].isdigit() for header in sheet.headers[1:]):
-            notes.append(sheet.finding("warning", "sheet_not_read", "Its one row has no header, and is not read."))
+            notes.append(sheet.found("sheet_not_read", "Its one row has no header, and is not read."))
         findings += notes
     if unread and len(unread) == len(sheets):
         # A workbook that is named for a table must hold it. Converting its longest sheet says what is missing.
@@ -111,9 +114,6 @@ def _not_read(sheet: Sheet) -> Finding:
     reason = "Neither its name nor its columns are those of a table"
     if sheet.is_hidden or is_digest(sheet):
         reason = "It is hidden" if sheet.is_hidden else "Its name is that of a summary or an example"
-    message = (
-        f"{reason}, so its {len(sheet):,} row(s) are not read. Name it after its table, or set table, "
-        'to a name or to "ignore", under [[reading.files]].'
-    )
+    message = f"{reason}, so its {len(sheet):,} row(s) are not read."
     is_notes = sum(filled(column).any() for column in sheet.columns) < 2 or key(sheet.name or "") in NOTE_SHEETS
-    return sheet.finding("info" if is_notes else "warning", "sheet_not_read", message)
+    return sheet.found("notes_not_read" if is_notes else "sheet_not_read", message)

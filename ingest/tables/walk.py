@@ -3,11 +3,12 @@
 import os
 import unicodedata
 from collections.abc import Iterator
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from ingest.errors import InputError
-from ingest.findings import Finding
+from ingest.findings import Finding, found
 from ingest.settings import Settings
+from ingest.surveys.registers import stands_for_areas
 from ingest.tables.headings.headers import IGNORE
 from ingest.tables.headings.recognise import FOLDERS, ROOT_TABLES, named_by
 from ingest.tables.values.text import listing
@@ -27,7 +28,7 @@ def table_files(project: Path, settings: Settings) -> Iterator[tuple[Path, str]]
         label = unicodedata.normalize("NFC", os.fsencode(path.relative_to(project).as_posix()).decode(errors="replace"))
         suffix = path.suffix.lower()
         is_data = suffix in (*_READABLE, *SIDECARS) and suffix not in (".txt", ".json")
-        if is_data or not _is_stray(label) or _is_chosen(label, settings):
+        if is_data or not _is_stray(path, label) or _is_chosen(label, settings):
             yield path, label
 
 
@@ -38,23 +39,26 @@ def find_files(project: Path, settings: Settings, findings: list[Finding]) -> It
         suffix, is_chosen = path.suffix.lower(), _is_chosen(label, settings)
         if settings.reading.for_sheet(label, None).table == IGNORE and not is_chosen:
             continue
-        if _is_stray(label) and not is_chosen:
+        if _is_stray(path, label) and not is_chosen:
             if suffix in _READABLE:
-                message = "The file is not read, as field sheets belong in field/ and other tables have set names."
-                findings.append(Finding("warning", "file_not_read", message, source_file=label))
+                message = (
+                    "The file is not read. Field sheets and survey exports belong in field/, and a list of farms is "
+                    "named areas or lies in areas/."
+                )
+                findings.append(found("file_not_read", message, source_file=label))
         elif suffix in _READABLE:
             yield path, label
         elif suffix in PICTURES:
             pictures.append(label)
         elif not (suffix in SIDECARS and _has_main_file(path)):
             message = "The file is not read. Tables are CSV, TSV, Excel, ods, Parquet or vector files."
-            findings.append(Finding("warning", "file_not_read", message, source_file=label))
+            findings.append(found("file_not_read", message, source_file=label))
     if pictures:
-        findings.append(Finding("info", "file_not_read", f"Pictures are not read: {listing(pictures, 3)}."))
+        findings.append(found("pictures_not_read", f"Pictures are not read: {listing(pictures, 3)}."))
 
 
-def _is_stray(label: str) -> bool:
-    return "/" not in label and not named_by(PurePosixPath(label).stem, ROOT_TABLES)
+def _is_stray(path: Path, label: str) -> bool:
+    return "/" not in label and not named_by(path.stem, ROOT_TABLES) and not stands_for_areas(path)
 
 
 def _is_chosen(label: str, settings: Settings) -> bool:

@@ -4,7 +4,7 @@ import codecs
 import re
 
 from ingest.errors import InputError
-from ingest.findings import Finding
+from ingest.findings import Finding, found
 from ingest.tables.formats.limits import DAMAGED
 from ingest.tables.values.text import quote
 
@@ -74,10 +74,8 @@ def _from_western(data: bytes, label: str, row: int, findings: list[Finding]) ->
         )
     translated = {run: run.decode(page, "replace").encode() for run in foreign}
     example = next(iter(samples)).decode(page, "replace")
-    message = (
-        f"The file is not UTF-8, and is read as {page}. If {quote(example)} is wrong, set encoding under [reading]."
-    )
-    findings.append(Finding("info", "encoding_detected", message, source_file=label, source_row=row))
+    message = f"The file is not UTF-8, and is read as {page}, as in {quote(example)}."
+    findings.append(found("encoding_detected", message, source_file=label, source_row=row))
     return re.sub(rb"[\x80-\xff]+", lambda match: translated.get(match[0], match[0]), data)
 
 

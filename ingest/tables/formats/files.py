@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 import numpy as np
 
 from ingest.errors import InputError
-from ingest.findings import Finding
+from ingest.findings import Finding, found
 from ingest.settings import Settings
 from ingest.tables.formats.delimited import read_delimited
 from ingest.tables.formats.limits import check_size, open_archive
@@ -34,7 +34,7 @@ def open_sheets(path: Path, label: str, settings: Settings, findings: list[Findi
         # Notes are kept in .txt and .json files too.
         if path.suffix.lower() in (".txt", ".json") and not named_by(path.stem, tables_in(label.partition("/")[0])):
             message = f"The file is not read as a table: {str(error).partition(': ')[2]}"
-            findings.append(Finding("warning", "file_not_read", message, source_file=label))
+            findings.append(found("file_not_read", message, source_file=label))
             return []
         raise
 
@@ -80,7 +80,7 @@ def _open_zip(path: Path, label: str, settings: Settings, findings: list[Finding
         expected = ("/", *_ZIPPED_TEXT, *PICTURES, *((".shp", *SIDECARS) if shapefiles else ()))
         if others := [name for name in names if not name.lower().endswith(expected)]:
             message = f"Only CSV files and Shapefiles are read from a zip file. Unpack these: {listing(others)}."
-            findings.append(Finding("warning", "file_not_read", message, source_file=label))
+            findings.append(found("file_not_read", message, source_file=label))
         return sheets
 
 

@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, zip_longest
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from ingest.errors import InputError
-from ingest.findings import Finding, Severity
+from ingest.findings import Finding, Severity, found
 from ingest.settings.reading import FileSettings
 from ingest.tables.values.arrays import Array, flags, map_distinct, present, select
 from ingest.tables.values.text import key
@@ -51,9 +52,15 @@ class Sheet:
     def error(self, message: str, position: int | None = None) -> InputError:
         return InputError(message, self.file, self.name, self._row(position))
 
+    def found(self, code: str, message: str, position: int | None = None) -> Finding:
+        """A finding of a kind in the catalogue."""
+        return found(code, message, **self.place(position))
+
     def finding(self, severity: Severity, code: str, message: str, position: int | None = None) -> Finding:
-        place = {"source_file": self.file, "source_sheet": self.name, "source_row": self._row(position)}
-        return Finding(severity, code, message, **place)  # type: ignore[arg-type]
+        return Finding(severity, code, message, **self.place(position))
+
+    def place(self, position: int | None = None) -> dict[str, Any]:
+        return {"source_file": self.file, "source_sheet": self.name, "source_row": self._row(position)}
 
     def _row(self, position: int | None) -> int | None:
         return None if position is None else int(self.rows[position])

@@ -9,17 +9,29 @@ from functools import cache, lru_cache
 from ingest.schema import TABLES
 from ingest.schema.table import Column, Table
 from ingest.tables.headings.units import Unit, parse_unit, split_column_name
-from ingest.tables.headings.vocabulary import BASAL_GIRTH_NAMES, COLUMN_NAMES, LOCAL_NAMES, STEM_WORDS
+from ingest.tables.headings.vocabulary import (
+    BASAL_GIRTH_NAMES,
+    CENTRE_WORDS,
+    COLUMN_NAMES,
+    LOCAL_NAMES,
+    PER_ACRE_NAMES,
+    PLACE_NOUNS,
+    STEM_WORDS,
+)
 from ingest.tables.values.text import key, words
 
 STEM_COLUMNS = ("dbh_cm", "circumference_cm", "d10_cm")
 IGNORE = "ignore"
 MAPPED, DECLARED = -2, -1
+_DECLARED_IDS = ("area_id", "plot_id", "subplot_id", "plant_id", "group_id")
 _MAX_STEM_COLUMNS = 60
+_ACRES_PER_HA = 1e4 / 4046.8564224
+_DEGREE_SIGN = re.compile(r"[(\[] ?[°º] ?[)\]]|(?<=\w{4}) ?°$")
 _BREAST_HEIGHT = re.compile(r"(?:\b(?:at|a|à) |@ ?)?(?<![0-9])(?:1[.,]30?(?![0-9])(?: ?m\b)?|130 ?cm\b)", re.IGNORECASE)
 _QUESTION_NUMBER = re.compile(r"^[0-9]{1,2}(\.[0-9]{1,2})*[.)] ")
 _MEASUREMENT = re.compile(
     r"dbh|dap|dhp|gbh|cbh|diam|circ|girth|perimet|height|altura|hauteur|dens|volum|biomas|agb|superf|count$|cantidad"
+    r"|keliling|tinggi|kipenyo|mzingo|urefu"
 )
 
 
@@ -48,6 +60,8 @@ def _names(table: Table) -> dict[str, Match]:
             found.setdefault(synonym, Match(column, rank))
         if column.name == "d10_cm":
             found |= dict.fromkeys(BASAL_GIRTH_NAMES, Match(column, len(synonyms), scale=1 / math.pi))
+        if column.name == "trees_per_ha":
+            found |= dict.fromkeys(PER_ACRE_NAMES, Match(column, len(synonyms), scale=_ACRES_PER_HA))
     return found
 
 
@@ -64,18 +78,35 @@ def _readings(parts: list[str]) -> Iterator[tuple[str, Unit | None]]:
 def _lookup(parts: list[str], table: Table) -> Match | None:
     for name, unit in _readings(parts):
         match = _names(table).get(name)
+        if match and match.column.name.startswith("slope_"):
+            # Degrees and percent are both usual, so only its unit says which column a slope is.
+            wanted = unit and {"angle": "slope_deg", "share": "slope_percent"}.get(unit.dimension)
+            match = next((replace(match, column=own) for own in table.own_columns if own.name == wanted), None)
         if match and (unit is None or split_column_name(match.column.name)[1]):
             return replace(match, unit=unit)
     return None
 
 
+def without_noun(parts: list[str], table_name: str) -> list[str]:
+    """The words of `plot centre latitude` or `radio de la parcela`, less those that name the plot."""
+    parts = [part for part in parts if part not in CENTRE_WORDS]
+    for length in (2, 1):
+        for start in range(len(parts) - length + 1):
+            is_subplot = start > 0 and parts[start - 1] in ("sub", "sous")
+            if "".join(parts[start : start + length]) in PLACE_NOUNS[table_name] and not is_subplot:
+                return [*parts[:start], *parts[start + length :]]
+    return parts
+
+
 @lru_cache(maxsize=1 << 14)
 def _match(header: str, table: Table) -> Match | None:
-    parts = words(_BREAST_HEIGHT.sub(" ", _QUESTION_NUMBER.sub("", header)))
+    parts = words(_BREAST_HEIGHT.sub(" ", _QUESTION_NUMBER.sub("", _DEGREE_SIGN.sub(" deg", header))))
     if not 0 < len(parts) <= 12:
         return None
     if match := _lookup(parts, table):
         return match
+    if table.name in PLACE_NOUNS and (match := _lookup(without_noun(parts, table.name), table)):
+        return None if match.column.name.endswith("_id") else replace(match, rank=max(match.rank, 0))
     for position, part in enumerate(parts):
         if (numbered := re.fullmatch(r"([a-z]{3,}|)([0-9]{1,2})", part)) and 0 < int(numbered[2]) <= _MAX_STEM_COLUMNS:
             rest = [*parts[:position], numbered[1], *parts[position + 1 :]]
@@ -87,7 +118,11 @@ def _match(header: str, table: Table) -> Match | None:
 
 def mapped_to(header: str, column_map: Mapping[str, str]) -> str | None:
     """What the user's column map says of a header."""
-    return column_map.get(header) or next((to for name, to in column_map.items() if key(name) == key(header)), None)
+    if header in column_map:
+        return column_map[header]
+    # A map for another file's "PlotID" is not meant for a column that has its declared name.
+    same = str.casefold if header.casefold() in _DECLARED_IDS else key
+    return next((to for name, to in column_map.items() if same(name) == same(header)), None)
 
 
 def match_header(header: str, table: Table, column_map: Mapping[str, str]) -> Match | None:
@@ -106,11 +141,12 @@ def is_known(header: str) -> bool:
 
 
 def looks_like_diameter(header: str) -> bool:
-    return any(word.startswith(("dbh", "dap", "dhp", "diam", "circ", "girth")) for word in words(header))
+    starts = ("dbh", "dap", "dhp", "diam", "circ", "girth", "keliling", "kipenyo", "mzingo")
+    return any(word.startswith(starts) for word in words(header))
 
 
 def looks_like_height(header: str) -> bool:
-    return any(word.startswith(("height", "altura", "hauteur")) for word in words(header))
+    return any(word.startswith(("height", "altura", "hauteur", "tinggi", "urefu")) for word in words(header))
 
 
 def looks_measured(header: str) -> bool:

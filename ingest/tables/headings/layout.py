@@ -1,11 +1,14 @@
 """Which of a sheet's columns hold which of a table's."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 
+import pyarrow as pa
+
 from ingest.findings import Finding
 from ingest.schema.table import Table
-from ingest.tables.formats.sheet import Sheet, filled, is_text
+from ingest.tables.formats.sheet import Sheet, filled, is_text, matching
 from ingest.tables.headings.headers import (
     DECLARED,
     IGNORE,
@@ -16,7 +19,7 @@ from ingest.tables.headings.headers import (
 )
 from ingest.tables.headings.units import split_column_name
 from ingest.tables.headings.vocabulary import GENUS_NAMES, GROUP_NAMES
-from ingest.tables.values.arrays import Array, may_hold
+from ingest.tables.values.arrays import Array, may_hold, plain
 from ingest.tables.values.text import key, listing, quote
 
 _NO_USUAL_UNIT = ("area", "mass", "stock")
@@ -51,6 +54,9 @@ def lacking(sheet: Sheet, table: Table) -> list[str]:
     if _positions(sheet, GENUS_NAMES):
         found |= {"species", "scientific_name"}
     names = [column.name for column in table.own_columns if column.required and column.name not in found]
+    if table.name == "corners":
+        position = [] if {"easting", "northing"} <= found else ["latitude", "longitude"]
+        names = [name for name in ("plot_id", *position) if name not in found]
     if table.name == "plants" and not found.intersection(_SIZES):
         names.append("dbh_cm")
     return names
@@ -67,6 +73,13 @@ def _positions(sheet: Sheet, names: tuple[str, ...]) -> list[int]:
 def find_layout(sheet: Sheet, table: Table, findings: list[Finding]) -> Layout:
     """Refuses a sheet that lacks a required column, or whose columns could be read in two ways."""
     if missing := lacking(sheet, table):
+        for header in sheet.headers:
+            if (match := match_header(header, table, {})) and match.column.name in missing:
+                raise sheet.error(
+                    f"{table.location} needs a column {match.column.name}, and the settings map {quote(header)} to "
+                    f"{quote(mapped_to(header, sheet.settings.columns))}. If that map is meant for other files, move "
+                    "it under [[reading.files]] with their path."
+                )
         raise sheet.error(
             f"{table.location} needs a column {' and '.join(missing)}, and the headers are "
             f"{listing(filter(None, sheet.headers), 30)}. {MAP_IT}"
@@ -99,8 +112,15 @@ def _choose(sheet: Sheet, matches: list[tuple[int, Match]], has_shapes: bool) ->
         matches = [pair for pair in matches if _may_be_tags(sheet.columns[pair[0]])]
         if not matches:
             return []
+    if column.name == "trees_per_ha" and matches[0][1].rank > DECLARED and _may_expand_biomass(sheet, matches[0][0]):
+        return []
     unit = split_column_name(column.name)[1]
-    if unit and unit.dimension in _NO_USUAL_UNIT and not any(match.unit for _, match in matches):
+    has_unit = any(
+        match.unit or _cells_have_units(sheet.columns[at])
+        for at, match in matches
+        if unit and unit.dimension in _NO_USUAL_UNIT
+    )
+    if unit and unit.dimension in _NO_USUAL_UNIT and not has_unit:
         if has_shapes and not column.required:
             return []
         header = sheet.headers[matches[0][0]]
@@ -130,6 +150,20 @@ def _choose(sheet: Sheet, matches: list[tuple[int, Match]], has_shapes: bool) ->
     return rivals
 
 
+def _cells_have_units(column: Array) -> bool:
+    has_unit = matching(column, r"[0-9]\s*\pL")
+    return bool(has_unit.any() and (has_unit == filled(column)).all())
+
+
+def _may_expand_biomass(sheet: Sheet, position: int) -> bool:
+    """An "expansion factor" that is always under 4 turns stem biomass into that of the tree."""
+    texts = plain(sheet.columns[position]).cast(pa.string())
+    return (
+        bool(re.search("expans|ekspans", key(sheet.headers[position])))
+        and not matching(texts, r"^\s*([4-9]|[0-9]{2})").any()
+    )
+
+
 def _may_be_tags(column: Array) -> bool:
     return not is_text(column) or may_hold(column, lambda byte: (byte >= ord("0")) & (byte <= ord("9")))
 
@@ -143,11 +177,10 @@ def _note_readings(sheet: Sheet, sources: dict[str, list[tuple[int, Match]]], fi
         if key(sheet.headers[position]) != key(name)
     ]
     if renamed:
-        findings.append(sheet.finding("info", "columns_matched", f"Read {', '.join(renamed)}."))
+        findings.append(sheet.found("columns_matched", f"Read {', '.join(renamed)}."))
     for name in STEM_COLUMNS:
         if len(matches := sources.get(name, [])) > 1 and matches[0][1].rank >= DECLARED:
             message = (
-                f"Columns {listing(sheet.headers[position] for position, _ in matches)} are read as separate stems. "
-                "If they are censuses, or two readings of one stem, keep one column."
+                f"Columns {listing(sheet.headers[position] for position, _ in matches)} are read as separate stems."
             )
-            findings.append(sheet.finding("warning", "numbered_stem_columns", message))
+            findings.append(sheet.found("numbered_stem_columns", message))

@@ -112,9 +112,8 @@ def _adds_something(sheet: Sheet, table: Table) -> bool:
     """A summary by plot has a plot_id too. A table of land has a size or a shape, or says when it was measured."""
     if table.name not in ("plots", "subplots", "areas", "strata"):
         return True
-    return bool(
-        candidates(sheet, table).keys() & {"geometry", "area_m2", "area_ha", "survey_date", "agb_t_ha", "stratum"}
-    )
+    sizes = {"geometry", "area_m2", "area_ha", "radius_m", "length_m", "basal_area_factor"}
+    return bool(candidates(sheet, table).keys() & {*sizes, "survey_date", "agb_t_ha", "stratum"})
 
 
 def table_by_columns(sheet: Sheet, findings: list[Finding]) -> Table | None:
@@ -134,9 +133,8 @@ def table_by_columns(sheet: Sheet, findings: list[Finding]) -> Table | None:
     if not ranked or (len(ranked) > 1 and ranked[0][0] == ranked[1][0]):
         return None
     table = TABLES[ranked[0][1]]
-    message = (
-        f"Its name does not say what it holds, and it is read as {table.location} because of its columns. "
-        f'If that is wrong, set table = "ignore" for it under [[reading.files]].'
+    message = f"Its name does not say what it holds, and it is read as {table.location} because of its columns."
+    findings.append(
+        sheet.found("density_table_recognised" if table.name == "wood_density" else "table_guessed", message)
     )
-    findings.append(sheet.finding("info" if table.name == "wood_density" else "warning", "table_guessed", message))
     return table

@@ -35,13 +35,10 @@ def report_unread(sheet: Sheet, table: Table, layout: Layout, findings: list[Fin
     for position in names if is_plants else ():
         _refuse_column_of_units(sheet, position)
     if measured:
-        message = (
-            f"These columns may hold measurements or say how to count a row, and are not read: "
-            f'{listing(measured, 40)}. Map each under [reading.columns], to a column or to "ignore".'
-        )
-        findings.append(sheet.finding("warning", "measurement_not_read", message))
+        message = f"These columns may change a figure, and are not read: {listing(measured, 40)}."
+        findings.append(sheet.found("measurement_not_read", message))
     if others := [name for name in names.values() if name not in measured]:
-        findings.append(sheet.finding("info", "columns_not_read", f"Columns not read: {listing(others, 40)}."))
+        findings.append(sheet.found("columns_not_read", f"Columns not read: {listing(others, 40)}."))
 
 
 def _has_decimals(sheet: Sheet, position: int) -> bool:

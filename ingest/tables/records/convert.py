@@ -80,7 +80,7 @@ def apply_file_settings(sheet: Sheet, findings: list[Finding]) -> Sheet:
         marked = flags(pc.is_in(texts, pa.array([code.lower() for code in codes], pa.string())))
         if (position := first_true(marked)) is not None:
             message = f"{marked.sum():,} row(s) whose {header} is {listing(codes)} are left out, as skip_rows asks."
-            findings.append(sheet.finding("info", "rows_skipped", message, position))
+            findings.append(sheet.found("rows_skipped", message, position))
             sheet = sheet.keep(~marked)
     for name, value in sheet.settings.constants.items():
         if sheet.column(name) is not None:
@@ -149,8 +149,8 @@ def _require_cells(sheet: Sheet, table: Table, layout: Layout, columns: dict[str
 def _warn_of_fractions(sheet: Sheet, columns: dict[str, Array], findings: list[Finding]) -> None:
     """A spreadsheet shows 0.25 as 25%."""
     if "cover_percent" in columns and 0 < (pc.max(columns["cover_percent"]).as_py() or 0) < 1:
-        message = 'Every cover is under 1%. If the cells are fractions, map the column to "cover_fraction".'
-        findings.append(sheet.finding("warning", "cover_may_be_fraction", message))
+        message = "Every cover is under 1%, so the cells may be fractions."
+        findings.append(sheet.found("cover_may_be_fraction", message))
 
 
 def _without_placeholders(sheet: Sheet, columns: dict[str, Array], findings: list[Finding]) -> dict[str, Array]:
@@ -163,7 +163,7 @@ def _without_placeholders(sheet: Sheet, columns: dict[str, Array], findings: lis
         return columns
     first = int(np.searchsorted(sheet.rows, columns["source_row"][int(has_plant.argmin())].as_py()))
     message = f"{(~has_plant).sum():,} row(s) name a plot and hold no tag, name or measurement, so they are not plants."
-    findings.append(sheet.finding("info", "rows_without_plant", message, first))
+    findings.append(sheet.found("rows_without_plant", message, first))
     return {name: values.filter(has_plant) for name, values in columns.items()}
 
 
@@ -190,5 +190,5 @@ def _predictor_positions(reader: CellReader, layout: Layout, findings: list[Find
         raise sheet.error("there is no column of predictors. Add one column of numbers for each predictor.")
     if skipped:
         message = f"These columns hold labels and not numbers, so they are not predictors: {listing(skipped)}."
-        findings.append(sheet.finding("warning", "columns_not_read", message))
+        findings.append(sheet.found("labels_not_predictors", message))
     return positions

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from ingest.findings import Finding
 from ingest.schema.table import Table
-from ingest.tables.records.rows import locate_sheet, record, row_error, row_finding
+from ingest.tables.records.rows import locate_sheet, record, row_error, row_found
 from ingest.tables.values.arrays import find, first_true, present, whole
 
 _SUBPLOT = ("survey", "plot_id", "subplot_id")
@@ -42,7 +42,7 @@ def drop_copies(rows: pa.Table, table: Table, findings: list[Finding]) -> pa.Tab
     if not len(positions):
         return rows
     shared = rows if len(positions) == len(rows) else rows.take(positions)
-    content = find(shared, shared, [column.name for column in table.own_columns if column.name != "stem_number"])
+    content = find(shared, shared, [column.name for column in table.own_columns if not column.derived])
     sheet, spot, keep = sheet[positions], spot[positions], np.ones(len(shared), bool)
     members = _positions_by_value(sheet)
     for earlier, later in _sheets_sharing_a_spot(members, spot):
@@ -50,6 +50,12 @@ def drop_copies(rows: pa.Table, table: Table, findings: list[Finding]) -> pa.Tab
         first, second = first[np.isin(spot[first], spot[second])], second[np.isin(spot[second], spot[first])]
         if not len(first):
             continue
+        if "submission" in rows.column_names and all(
+            shared["submission"][int(side[0])].is_valid for side in (first, second)
+        ):
+            continue  # The reader of exports has compared their submissions.
+        if table.location.startswith("reference/") and _is_fetched(shared, first) != _is_fetched(shared, second):
+            continue  # The user's own rows outrank fetched ones, so both must reach the warehouse.
         small, large = (second, first) if len(second) <= len(first) else (first, second)
         row, other = record(shared, int(small[0])), locate_sheet(record(shared, int(large[0])))
         repeated, kinds = _overlap(content, small, large)
@@ -58,21 +64,22 @@ def drop_copies(rows: pa.Table, table: Table, findings: list[Finding]) -> pa.Tab
         if repeated == len(small) and (len(small) == len(large) or not may_be_chance):
             keep[small] = False
             message = f"{len(small):,} row(s) repeat those of {other}, and are counted once."
-            findings.append(row_finding(row, "warning", "copy_skipped", message))
+            findings.append(row_found(row, "copy_skipped", message))
             continue
         if table.name == "plants":
             _refuse_versions(shared, content, small, large)
         if table.name in ("plants", "plantings") or (
             table.name == "pixel_predictors" and repeated >= _NEAR_COPY_SHARE * len(small)
         ):
-            message = (
-                f"{len(small):,} row(s) are for places that {other} has rows for too, and both are read. "
-                "If one sheet is a correction, or another survey, or another place with the same id, they count twice."
-            )
-            findings.append(row_finding(row, "warning", "possible_copy", message))
+            message = f"{len(small):,} row(s) are for places that {other} has rows for too, and both are read."
+            findings.append(row_found(row, "possible_copy", message))
     kept = np.ones(len(rows), bool)
     kept[positions] = keep
     return rows if kept.all() else rows.filter(kept)
+
+
+def _is_fetched(rows: pa.Table, side: np.ndarray) -> bool:
+    return rows["source_file"][int(side[0])].as_py().startswith("reference/fetched/")
 
 
 def _positions_by_value(values: np.ndarray) -> dict[int, np.ndarray]:
@@ -171,6 +178,6 @@ def warn_of_pasted_rows(plants: pa.Table, findings: list[Finding]) -> None:
     if (position := first_true(is_doubled & (content != np.arange(len(rows))))) is not None:
         message = (
             f"Every plant of {len(np.unique(spot[is_doubled])):,} plot(s) or subplot(s) is listed twice, starting "
-            "here, and both are read. If the rows were pasted twice, delete one set."
+            "here, and both are read."
         )
-        findings.append(row_finding(record(rows, position), "warning", "possible_copy", message))
+        findings.append(row_found(record(rows, position), "possible_copy", message))

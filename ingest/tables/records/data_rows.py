@@ -11,8 +11,8 @@ from ingest.tables.headings.headers import match_header
 from ingest.tables.headings.vocabulary import GENUS_NAMES
 from ingest.tables.values.text import key, quote
 
-_TOTAL = r"(grand |sub-? ?|sous-)?(totals?|totales|totaux|totais)"
-_STATISTIC = r"sum|suma|soma|somme|mean|average|promedio|m[eé]dia|moyenne"
+_TOTAL = r"(grand |sub-? ?|sous-)?(totals?|totales|totaux|totais|jumlah|jumla)"
+_STATISTIC = r"sums?|suma|soma|somme|Σ|∑|mean|average|avg\.?|promedio|m[eé]dia|moyenne|rata[- ]rata|rerata|wastani"
 _SUMMARY = rf"(?i)^\s*({_TOTAL}( g[eé]n[eé]ral| geral)?|{_STATISTIC}):?\s*$"
 # "Total plot 7" and a pivot table's "P7 Total". Only in these columns can that not be a remark or a class.
 _SUBTOTAL = rf"(?i)^\s*{_TOTAL}[\s:(]|\s{_TOTAL}:?\s*$"
@@ -39,10 +39,8 @@ def data_rows(sheet: Sheet, findings: list[Finding]) -> Sheet:
                 keep[position] = False
                 is_clear = starts[position] and re.match(_SUMMARY, text)
                 message = f"The row with {quote(text)} is taken for a summary, and is not read."
-                if not is_clear:
-                    message += " If that is a name, say what it means under [reading.values]."
                 findings.append(
-                    sheet.finding("info" if is_clear else "warning", "summary_row_skipped", message, position)
+                    sheet.found("total_row_skipped" if is_clear else "summary_row_skipped", message, position)
                 )
             elif text.startswith("```") or _repeats_header(sheet, position):
                 keep[position] = False

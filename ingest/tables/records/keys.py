@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ingest.findings import Finding
-from ingest.tables.records.rows import place, record, row_error, row_finding
+from ingest.tables.records.rows import place, record, row_error, row_found
 from ingest.tables.values.arrays import find, first_true, flags, pick, plain, present, with_column
 from ingest.tables.values.text import quote
 
@@ -72,7 +72,7 @@ def _merge(rows: pa.Table, keys: Sequence[str], first: np.ndarray, findings: lis
         f"{(~is_first).sum():,} row(s) repeat or complete an earlier one, and are merged with it, "
         f"such as {_describe(row, keys)}."
     )
-    findings.append(row_finding(row, "info", "rows_merged", message))
+    findings.append(row_found(row, "rows_merged", message))
     return merged.filter(is_first)
 
 

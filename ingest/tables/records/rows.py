@@ -6,7 +6,7 @@ from typing import Any
 import pyarrow as pa
 
 from ingest.errors import InputError, locate
-from ingest.findings import Finding, Severity
+from ingest.findings import Finding, Severity, catalogue
 from ingest.schema.table import ARROW_TYPES, Column, Table
 from ingest.tables.values.arrays import CODED_TEXT, Array, coded, constant, plain
 
@@ -52,6 +52,11 @@ def row_error(row: Mapping[str, Any], message: str) -> InputError:
 def row_finding(row: Mapping[str, Any], severity: Severity, code: str, message: str, rejects: bool = False) -> Finding:
     """A finding about a record."""
     return Finding(severity, code, message, rejects=rejects, **{key: row[key] for key in _FINDING_KEYS if key in row})
+
+
+def row_found(row: Mapping[str, Any], code: str, message: str, rejects: bool = False) -> Finding:
+    """A finding about a record, of a kind in the catalogue."""
+    return row_finding(row, catalogue()[code].severity, code, message, rejects)
 
 
 def locate_sheet(row: Mapping[str, Any]) -> str:

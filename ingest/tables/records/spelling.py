@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ingest.findings import Finding
-from ingest.tables.records.rows import place, record, row_finding
+from ingest.tables.records.rows import place, record, row_found
 from ingest.tables.values.arrays import (
     coded,
     distinct_rows,
@@ -67,10 +67,9 @@ def _warn_of_twins(rows: pa.Table, column: str, findings: list[Finding]) -> None
         row, other = record(rows, position), record(rows, int(first[position]))
         message = (
             f"{is_twin.sum():,} id(s) differ from another file's only in case or zeros, and are counted apart: "
-            f"{quote(row[column])} here and {quote(other[column])} at {place(other)}. "
-            "If they are one, spell them alike."
+            f"{quote(row[column])} here and {quote(other[column])} at {place(other)}."
         )
-        findings.append(row_finding(row, "warning", "similar_ids", message))
+        findings.append(row_found(row, "similar_ids", message))
 
 
 def _follow(
@@ -97,7 +96,7 @@ def _follow(
         f"{(match >= 0).sum():,} row(s) spell {column} in another case or with other leading zeros: "
         f"{quote(row[column])} is read as {quote(declared[column][int(match[position])])}."
     )
-    findings.append(row_finding(row, "info", "id_respelled", message))
+    findings.append(row_found(row, "id_respelled", message))
     return with_column(rows, column, pc.coalesce(pick(plain(declared[column]), match), plain(rows[column])))
 
 
@@ -135,9 +134,7 @@ def _unify_label(tables: Tables, column: str, findings: list[Finding]) -> Tables
         for label in sorted(changes.keys() & set(spellings)):
             row = record(rows, pc.index(labels.indices, spellings.index(label)).as_py())
             findings.append(
-                row_finding(
-                    row, "warning", "name_respelled", f"{column} {quote(label)} is read as {quote(changes[label])}."
-                )
+                row_found(row, "name_respelled", f"{column} {quote(label)} is read as {quote(changes[label])}.")
             )
         unified[name] = with_column(
             rows, column, recode(labels, pa.array([changes.get(label, label) for label in spellings]))

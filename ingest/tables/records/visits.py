@@ -4,8 +4,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ingest.findings import Finding
-from ingest.tables.records.rows import record, row_error, row_finding
+from ingest.findings import Finding, found
+from ingest.tables.records.rows import record, row_error, row_found
 from ingest.tables.values.arrays import distinct_rows, find, first_true, flags, plain, present
 
 Tables = dict[str, pa.Table]
@@ -70,14 +70,11 @@ def settle_subplots(tables: Tables, findings: list[Finding]) -> Tables:
         _has(subplots, subplots.filter(~planned), keys)
         | (find(subplots, subplots, [*keys, "survey"]) != np.arange(len(subplots)))
     )
-    message = (
-        "The subplot is still marked planned and has no plants. Mark it yes if it was surveyed and empty, "
-        "no if it was not."
-    )
+    message = "The subplot is still marked planned and has no plants."
     for row in subplots.filter(
         planned & ~is_relisted & ~has_plants & ~_has(subplots, tables["corners"], keys)
     ).to_pylist():
-        findings.append(row_finding(row, "error", "subplot_not_confirmed", message, rejects=True))
+        findings.append(row_found(row, "subplot_not_confirmed", message, rejects=True))
     dropped, kept = subplots.filter(skipped), subplots.filter(~skipped & ~is_relisted)
     _count(dropped, "subplot", findings)
     # With all its subplots gone, a plot would be its own subplot, and count as 0 t/ha.
@@ -114,14 +111,12 @@ def require_plants(tables: Tables, findings: list[Finding]) -> None:
                 "all would count as 0 t/ha. Add their plants, or take them out until those come. If they were "
                 "surveyed and empty, give them visited = yes in field/plots.",
             )
-    message = (
-        "The plot has no plants, and counts as 0 t/ha. If its sheet has yet to come, take the plot out until then."
-    )
+    message = "The plot has no plants, and counts as 0 t/ha."
     for row in plots.filter(is_empty).to_pylist():
-        findings.append(row_finding(row, "warning", "plot_without_plants", message))
+        findings.append(row_found(row, "plot_without_plants", message))
 
 
 def _count(dropped: pa.Table, thing: str, findings: list[Finding]) -> None:
     for entry in pc.value_counts(plain(dropped["source_file"])).to_pylist():
         message = f"{entry['counts']:,} {thing} row(s) were not visited, and are left out."
-        findings.append(Finding("info", "not_visited", message, source_file=entry["values"]))
+        findings.append(found("not_visited", message, source_file=entry["values"]))

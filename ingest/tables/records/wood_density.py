@@ -71,9 +71,9 @@ def with_basic_density(sheet: Sheet, findings: list[Finding]) -> Sheet:
     basic = pc.multiply(pc.coalesce(*(values for values in options if values is not None)), BASIC_PER_AIR_DRY)
     message = (
         f"{listing(sheet.headers[position] for position in positions.values())} are taken as air-dry densities, and "
-        f"multiplied by {BASIC_PER_AIR_DRY} for basic density. If a column is basic density, map it to {DENSITY}."
+        f"multiplied by {BASIC_PER_AIR_DRY} for basic density."
     )
-    findings.append(sheet.finding("warning", "air_dry_density_converted", message))
+    findings.append(sheet.found("air_dry_density_converted", message))
     return replace(sheet, headers=[*sheet.headers, DENSITY], columns=[*sheet.columns, basic])
 
 
@@ -113,26 +113,22 @@ def _air_dry_positions(sheet: Sheet) -> dict[str, int]:
 
 def _leave_out(sheet: Sheet, mask: np.ndarray, why: str, findings: list[Finding]) -> Sheet:
     if (position := first_true(mask)) is not None:
-        findings.append(
-            sheet.finding("info", "densities_left_out", f"{mask.sum():,} row(s) {why}, and are left out.", position)
-        )
+        findings.append(sheet.found("densities_left_out", f"{mask.sum():,} row(s) {why}, and are left out.", position))
     return sheet.keep(~mask)
 
 
 def usable_densities(rows: pa.Table, sheet: Sheet, findings: list[Finding]) -> pa.Table:
     """Rows with a species or genus and a density that wood can have. No wood has 50 g/cm3, so that is kg/m3."""
     if (pc.approximate_median(rows[DENSITY]).as_py() or 0) > 50:
-        findings.append(sheet.finding("info", "density_in_kg_m3", "The densities are read as kg/m3."))
+        findings.append(sheet.found("density_in_kg_m3", "The densities are read as kg/m3."))
         rows = with_column(rows, DENSITY, pc.divide(rows[DENSITY], 1000))
     is_complete = present(rows["scientific_name"]) & present(rows[DENSITY])
     _leave_out(sheet, ~is_complete, "have no density, or no genus", findings)
     is_odd = is_complete & ~_is_plausible(rows[DENSITY])
     if (position := first_true(is_odd)) is not None:
         low, high = PLAUSIBLE_G_CM3
-        message = (
-            f"{is_odd.sum():,} row(s) have a density outside {low} to {high} g/cm3, and are left out. Check the unit."
-        )
-        findings.append(sheet.finding("warning", "implausible_density", message, position))
+        message = f"{is_odd.sum():,} row(s) have a density outside {low} to {high} g/cm3, and are left out."
+        findings.append(sheet.found("implausible_density", message, position))
     return rows.filter(is_complete & ~is_odd)
 
 

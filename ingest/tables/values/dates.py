@@ -7,18 +7,18 @@ from datetime import date, timedelta
 from ingest.tables.values.text import UnreadableError, fold
 
 _MONTH_NAMES = (
-    "january enero janvier janeiro",
-    "february febrero fevrier fevereiro",
-    "march marzo mars marco",
-    "april abril avril",
-    "may mayo mai maio",
-    "june junio juin junho",
-    "july julio juillet julho",
-    "august agosto aout",
-    "september septiembre setiembre septembre setembro",
-    "october octubre octobre outubro",
-    "november noviembre novembre novembro",
-    "december diciembre decembre dezembro",
+    "january enero janvier janeiro januari",
+    "february febrero fevrier fevereiro februari",
+    "march marzo mars marco maret machi",
+    "april abril avril aprili",
+    "may mayo mai maio mei",
+    "june junio juin junho juni",
+    "july julio juillet julho juli julai",
+    "august agosto aout agustus agosti",
+    "september septiembre setiembre septembre setembro septemba",
+    "october octubre octobre outubro oktober oktoba",
+    "november noviembre novembre novembro nopember novemba",
+    "december diciembre decembre dezembro desember desemba",
 )
 _TIME = re.compile(
     r"(?:t|,? )[0-9]{1,2}[:h][0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)? ?(?:[ap]\.? ?m\.?)?"

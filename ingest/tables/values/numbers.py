@@ -19,6 +19,8 @@ _WITH_UNIT = re.compile(r"(.*?[0-9])\s*((?![eE][+-]?[0-9])[A-Za-z%][A-Za-z0-9/^.
 _NOT_A_NUMBER = "is not a number. Type the measured value, or empty the cell."
 _PART = r"([0-9]+(?:[.,][0-9]+)?)"
 _ANGLE = re.compile(rf"([NSEWOL+-]?) ?{_PART}(?:[° :]+{_PART}(?:[' :]+{_PART})?)?[°'\" ]*([NSEWOL]?)")
+_INDONESIAN_SIDES = {"LU": "N", "LS": "S", "BT": "E", "BB": "W"}
+_SIDES = re.compile(r"([0-9.,]+) ?(?:m ?)?[xX×*] ?([0-9.,]+) ?m")
 _TYPOGRAPHY = str.maketrans("−–’‘′´″”“º˚", "--''''\"\"\"°°")
 
 
@@ -33,8 +35,10 @@ class NumberStyle:
 
 
 def parse_number(text: str, style: NumberStyle) -> float:
-    """Reads 12.5, 12,5, 1 234,5, 1.2e3, (0.5) and 12.5 cm."""
-    text, scale = _normalise(text), 1.0
+    """Reads 12.5, 12,5, 1 234,5, 1.2e3, (0.5) and 12.5 cm, 15° and, for an area, 20 x 25 m."""
+    text, scale = _normalise(text).replace("°", " deg"), 1.0
+    if style.unit and style.unit.dimension == "area" and (sides := _SIDES.fullmatch(text)):
+        return math.prod(float(_with_decimal_point(side, style)) for side in sides.groups()) / style.unit.size
     if style.unit and (match := _WITH_UNIT.fullmatch(text)):
         unit = parse_unit(match[2])
         if unit is None or unit.dimension != style.unit.dimension:
@@ -99,6 +103,7 @@ def parse_stems(text: str, style: NumberStyle) -> list[float]:
 def parse_angle(text: str, axis: str) -> float:
     """Degrees of latitude or longitude from 4°05'06"S, S 4 05.1 or -4,085. O is west, and L east."""
     text = _normalise(text).upper().replace("''", '"')
+    text = re.sub("|".join(_INDONESIAN_SIDES), lambda side: _INDONESIAN_SIDES[side[0]], text)
     if re.fullmatch(PLAIN, text.replace(",", ".")):
         return parse_number(text, NumberStyle("decimal", "decimal"))
     match = _ANGLE.fullmatch(text)

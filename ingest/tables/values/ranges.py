@@ -5,10 +5,12 @@ import pyarrow.compute as pc
 
 from ingest.findings import Finding
 from ingest.schema.table import Table
-from ingest.tables.records.rows import record, row_error, row_finding
+from ingest.tables.records.rows import record, row_error, row_found
 from ingest.tables.values.arrays import first_true, flags
 
-_SIGNED = ("latitude", "longitude", "stress_e", "value", "predicted_t_ha", "a", "b")
+# The geometry checks reject a plot of negative size, and no other.
+_LAYOUT = ("latitude", "longitude", "easting", "northing", "slope_deg", "slope_percent", "azimuth_deg")
+_SIGNED = (*_LAYOUT, "radius_m", "length_m", "width_m", "stress_e", "value", "predicted_t_ha", "a", "b")
 _LARGEST = {"cover_percent": 100, "carbon_fraction": 1, "wood_density_g_cm3": 2, "stress_e": 100}
 _NO_DATA_CODES = pa.array([-999.0, -9999.0, -99999.0, -32768.0])
 _REMEDY = 'Correct the cell. If the number stands for "no value", add it to missing_values under [reading].'
@@ -34,7 +36,6 @@ def check_ranges(rows: pa.Table, table: Table, findings: list[Finding]) -> None:
         if name == "value" and (position := first_true(flags(pc.is_in(values, _NO_DATA_CODES)))) is not None:
             row = record(rows, position)
             message = (
-                f"Predictor {row['predictor']} is {row[name]:g}, a usual code for no data, and is used as a number. "
-                f"{_REMEDY}"
+                f"Predictor {row['predictor']} is {row[name]:g}, a usual code for no data, and is used as a number."
             )
-            findings.append(row_finding(row, "warning", "no_data_code", message))
+            findings.append(row_found(row, "no_data_code", message))

@@ -14,8 +14,9 @@ MISSING = (
     *("na", "n/a", "n.a.", "n.a", "#n/a", "#n/d", "<na>", "nan", "nat", "null", "none", "nil", "no data", "\\n"),
     *("-", "--", "---", "\N{EN DASH}", "\N{EM DASH}", "?", ".", "not measured", "not recorded"),
     *("nd", "n/d", "n.d.", "s/d", "s.d.", "s/n", "sin dato", "sin datos", "sem dados", "non mesuré"),
+    *("tidak ada", "tidak diukur", "hakuna", "haikupimwa"),
 )
-_FILLERS = frozenset({"of", "the", "de", "del", "du", "des", "da", "do", "dos", "la", "le"})
+_FILLERS = frozenset({"of", "the", "de", "del", "du", "des", "da", "do", "dos", "la", "le", "ya", "wa", "cha", "za"})
 _INVISIBLE = r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\x{200b}\x{feff}\x{ad}]"
 
 

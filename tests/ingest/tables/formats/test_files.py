@@ -32,10 +32,8 @@ def test_a_crews_workbook(tmp_path):
         ("7", "2025", 1.234, "Árboles", 5)
     ]
     assert cells(inputs, "area_m2", table="plots") == [625]
-    assert [(note.source_sheet, note.severity) for note in findings(inputs, "sheet_not_read")] == [
-        ("Notas", "info"),
-        ("Resumen", "warning"),
-    ]
+    assert [note.source_sheet for note in findings(inputs, "notes_not_read")] == ["Notas"]
+    assert [note.source_sheet for note in findings(inputs, "sheet_not_read")] == ["Resumen"]
 
 
 def test_xls(tmp_path):

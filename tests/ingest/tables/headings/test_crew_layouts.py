@@ -28,7 +28,7 @@ def merged(rows, *ranges):
 def test_a_total_is_not_a_tree(tmp_path, labels):
     inputs = read_plants(tmp_path, {"Arboles": [HEADER, *TREES, [*labels, 30, 13]]}, "team.xlsx")
     assert cells(inputs, "dbh_cm") == [10, 20]
-    assert findings(inputs, "summary_row_skipped")[0].source_row == 4
+    assert [note.source_row for note in inputs.findings if note.code.endswith("_row_skipped")] == [4]
 
 
 @pytest.mark.parametrize("total", ["3,TOTAL,5", ",Total fincas,5", ",TOTAL (ha),5"])
@@ -127,7 +127,7 @@ def test_a_sheet_of_dead_trees_is_not_counted_as_living(tmp_path):
 
 @pytest.mark.parametrize(
     ("header", "cell"),
-    [("Qty", 50), ("Año", 2020), ("Dead?", "x"), ("Observaciones", "muerto"), ("Type", "girth"), ("", 12)],
+    [("Frequency", 50), ("Año", 2020), ("Dead?", "x"), ("Observaciones", "muerto"), ("Type", "girth"), ("", 12)],
 )
 def test_an_unread_column_that_could_change_a_figure_is_a_warning(tmp_path, header, cell):
     assert findings(read_plants(tmp_path, f"plot,species,dbh,{header}\nP1,Inga,5,{cell}\n"), "measurement_not_read")
