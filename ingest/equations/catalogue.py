@@ -51,6 +51,23 @@ def compile_equations(tables: dict[str, pa.Table], settings: Settings) -> dict[s
     return tables | {"equations": pa.Table.from_pylist(rows, schema=TABLES["equations"].arrow_schema)}
 
 
+def equation_macro(equations: pa.Table) -> str:
+    """The statement that defines `raw.equation_kg`, through which SQL evaluates a row of `raw.equations` for a plant.
+
+    It gives NULL for an unknown id, and no finite number where the arithmetic is undefined.
+    """
+    arguments = {name: f"cast({name} as double)" for name in _NEEDS}
+    pairs = zip(equations["equation_id"].to_pylist(), equations["expression_sql"].to_pylist(), strict=True)
+    branches = [
+        "when '{}' then try({})".format(name.replace("'", "''"), sql.format_map(arguments))
+        for name, sql in dict(pairs).items()
+    ]
+    return (
+        f"create or replace macro raw.equation_kg(equation_id, {', '.join(_NEEDS)}) as "
+        f"case cast(equation_id as varchar) when null then cast(null as double) {' '.join(branches)} end"
+    )
+
+
 def _published(enabled: tuple[str, ...]) -> list[Row]:
     text = resources.files(__package__).joinpath("published.toml").read_text(encoding="utf-8")
     rows = tomllib.loads(text)["equations"]

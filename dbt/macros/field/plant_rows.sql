@@ -18,3 +18,11 @@
 {% macro least_direct(method, methods) -%}
     ({{ methods }})[max(case {{ method }} {% for name in methods %}when '{{ name }}' then {{ loop.index }} {% endfor %}end)]
 {%- endmacro %}
+
+-- Of several reasons to reject, one that holds for every method. An inventory by volume needs no height or density.
+{% macro gravest(reason, over='') -%}
+    coalesce(
+        min(if({{ reason }} in ('no_height', 'no_wood_density'), null, {{ reason }})) {{ over }},
+        min({{ reason }}) {{ over }}
+    )
+{%- endmacro %}

@@ -12,3 +12,8 @@
 {% macro dbh_from_d10_cm(d10_cm) -%}
     if({{ d10_cm }} > 1.488e0, ({{ d10_cm }} - 1.488e0) / 1.195e0, null)
 {%- endmacro %}
+
+-- Cross-section of a stem in m2.
+{% macro basal_area_m2(dbh_cm) -%}
+    (pi() / 4 * pow(({{ dbh_cm }}) / 100, 2))
+{%- endmacro %}

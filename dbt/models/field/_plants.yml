@@ -96,6 +96,14 @@ models:
         name: volume_m3
         data_type: double
         description: Merchantable volume of one plant in m3, over its living stems.
+      - &recorded_trees_per_ha
+        name: recorded_trees_per_ha
+        data_type: double
+        description: Plants per ha that it stands for, as recorded.
+      - &largest_stem_dbh_cm
+        name: largest_stem_dbh_cm
+        data_type: double
+        description: DBH of its thickest living stem, in cm.
       - &source_file {name: source_file, data_type: varchar, description: File of the first row that it came from.}
       - &source_sheet {name: source_sheet, data_type: varchar, description: Sheet of that row.}
       - &source_row {name: source_row, data_type: integer, description: Number of that row.}
@@ -173,6 +181,8 @@ models:
       - *merchantable_height_m
       - *cover_percent
       - *volume_m3
+      - *recorded_trees_per_ha
+      - *largest_stem_dbh_cm
       - *source_file
       - *source_sheet
       - *source_row
@@ -224,6 +234,7 @@ models:
       - *merchantable_height_m
       - *cover_percent
       - *volume_m3
+      - *recorded_trees_per_ha
       - *source_file
       - *source_sheet
       - *source_row
@@ -278,37 +289,30 @@ models:
       - *merchantable_height_m
       - *cover_percent
       - *volume_m3
+      - *recorded_trees_per_ha
       - *source_file
       - *source_sheet
       - *source_row
 
-  - name: plants
-    description: >-
-      One row per separately measured plant or sampled group, from the recorded values to its biomass (PT006 5.3.2 to
-      5.3.4). A size that was neither measured nor needed is NULL.
+  - name: int_plant_biomass
+    description: Each plant or group with its biomass, before its subplot is judged.
     config: {meta: {empty_without: [raw.plants]}}
-    data_tests:
-      - grain: {arguments: {columns: [survey, plot_id, subplot_id, plant_id, is_group]}}
-      - holds:
-          name: plants_are_consistent
-          arguments:
-            condition: >-
-              (agb_kg >= 0 and (is_counted or agb_kg = 0) and (is_counted = (exclusion_reason is null)))
-              and (not is_counted or (status = 'alive' and habit != 'non_woody' and equation_id is not null))
     columns:
       - *survey
       - *plot_id
       - *subplot_id
-      - name: plant_id
+      - &plant_or_group_id
+        name: plant_id
         data_type: varchar
         description: Tag of the plant, the file and row of one without a tag, or the id of a group.
       - *stratum
       - *is_tagged
-      - {name: is_group, data_type: boolean, description: Whether the row is a sampled group (Eq 8).}
-      - name: scientific_name
+      - &is_group {name: is_group, data_type: boolean, description: Whether the row is a sampled group (Eq 8).}
+      - &scientific_name
+        name: scientific_name
         data_type: varchar
         description: Species or genus that the name means, or UNKNOWN_species.
-      - {name: genus, data_type: varchar, description: Its genus; NULL for UNKNOWN_species.}
+      - &genus {name: genus, data_type: varchar, description: Its genus; NULL for UNKNOWN_species.}
       - *habit
       - *status
       - *planting_year
@@ -319,7 +323,8 @@ models:
       - *merchantable_height_m
       - *cover_percent
       - *volume_m3
-      - name: carbon_fraction
+      - &carbon_fraction
+        name: carbon_fraction
         data_type: double
         description: t C per t of dry biomass, where reference/species gives it.
       - *recorded_species
@@ -343,43 +348,146 @@ models:
       - *d10_method
       - *height_m
       - *height_method
-      - {name: wood_density_g_cm3, data_type: double, description: Wood density in g/cm3 (PT006 5.3.4).}
-      - name: wood_density_level
+      - &wood_density_g_cm3
+        name: wood_density_g_cm3
+        data_type: double
+        description: Wood density in g/cm3 (PT006 5.3.4).
+      - &wood_density_level
+        name: wood_density_level
         data_type: varchar
         description: >-
           Rung that gave the density: record, species_region, species, genus_region, genus or project_mean.
-      - {name: equation_id, data_type: varchar, description: "Allometric equation, as listed in marts.equations."}
-      - name: range_action
+      - &equation_id
+        name: equation_id
+        data_type: varchar
+        description: Allometric equation, as listed in marts.equations.
+      - &range_action
+        name: range_action
         data_type: varchar
         description: capped, extrapolated or next, for a plant outside an equation's range; else NULL.
-      - name: equation_dbh_cm
+      - &equation_dbh_cm
+        name: equation_dbh_cm
         data_type: double
         description: DBH put into the equation, in cm, after capping; NULL if it takes none.
-      - name: equation_d10_cm
+      - &equation_d10_cm
+        name: equation_d10_cm
         data_type: double
         description: D10 put into the equation, in cm, after capping; NULL if it takes none.
-      - name: equation_height_m
+      - &equation_height_m
+        name: equation_height_m
         data_type: double
         description: Height put into the equation, in m, after capping; NULL if it takes none.
-      - name: plant_agb_kg
+      - &plant_agb_kg
+        name: plant_agb_kg
         data_type: double
         description: Aboveground biomass of one plant in kg (Eq 6, Eq 7 or the project's); NULL when not counted.
       - *plant_count
-      - name: is_imputed
+      - &is_imputed
+        name: is_imputed
         data_type: boolean
         description: Whether the biomass rests on a size from Eq 2b, Eq 2d, the height curve or the species mean.
-      - name: is_counted
+      - &is_counted
+        name: is_counted
         data_type: boolean
         description: Whether it adds to its subplot's sum. The subplot may still be rejected.
-      - name: exclusion_reason
+      - &plant_exclusion_reason
+        name: exclusion_reason
         data_type: varchar
-        description: "Why it is not counted: dead, non_woody, below_minimum_height, or the code of an error."
-      - name: rejects_subplot
+        description: >-
+          Why it is not counted: dead, non_woody, below_minimum_height, below_size_class, or the code of an error.
+      - &rejects_subplot
+        name: rejects_subplot
         data_type: boolean
         description: Whether it should count but cannot be computed, which rejects its subplot.
-      - name: agb_kg
+      - &agb_kg
+        name: agb_kg
         data_type: double
         description: Aboveground biomass in kg, for a group by Eq 8; 0 when not counted.
       - *source_file
       - *source_sheet
       - *source_row
+      - *recorded_trees_per_ha
+      - &surveyed_trees_per_ha
+        name: surveyed_trees_per_ha
+        data_type: double
+        description: trees_per_ha as it would be if every surveyed subplot of the plot were accepted.
+
+  - name: plants
+    description: >-
+      One row per separately measured plant or sampled group, from the recorded values to its biomass (PT006 5.3.2 to
+      5.3.4). A size that was neither measured nor needed is NULL.
+    config: {meta: {empty_without: [raw.plants]}}
+    data_tests:
+      - grain: {arguments: {columns: [survey, plot_id, subplot_id, plant_id, is_group]}}
+      - holds:
+          name: plants_are_consistent
+          arguments:
+            condition: >-
+              (agb_kg >= 0 and (is_counted or agb_kg = 0) and (is_counted = (exclusion_reason is null)))
+              and (not is_counted or (status = 'alive' and habit != 'non_woody' and equation_id is not null))
+    columns:
+      - *survey
+      - *plot_id
+      - *subplot_id
+      - *plant_or_group_id
+      - *stratum
+      - *is_tagged
+      - *is_group
+      - *scientific_name
+      - *genus
+      - *habit
+      - *status
+      - *planting_year
+      - *latitude
+      - *longitude
+      - *pruning_height_m
+      - *coppice_height_m
+      - *merchantable_height_m
+      - *cover_percent
+      - *volume_m3
+      - *carbon_fraction
+      - *recorded_species
+      - *recorded_dbh_cm
+      - *recorded_circumference_cm
+      - *recorded_d10_cm
+      - *recorded_height_m
+      - *recorded_wood_density_g_cm3
+      - *row_count
+      - *measured_stem_count
+      - *n_stems
+      - *mean_stem_dbh_cm
+      - *mean_stem_d10_cm
+      - *sample_count
+      - *stress_e
+      - *max_dbh_cm
+      - *max_height_m
+      - *dbh_cm
+      - *dbh_method
+      - *d10_cm
+      - *d10_method
+      - *height_m
+      - *height_method
+      - *wood_density_g_cm3
+      - *wood_density_level
+      - *equation_id
+      - *range_action
+      - *equation_dbh_cm
+      - *equation_d10_cm
+      - *equation_height_m
+      - *plant_agb_kg
+      - *plant_count
+      - *is_imputed
+      - *is_counted
+      - *plant_exclusion_reason
+      - *rejects_subplot
+      - *agb_kg
+      - *source_file
+      - *source_sheet
+      - *source_row
+      - *recorded_trees_per_ha
+      - *surveyed_trees_per_ha
+      - name: trees_per_ha
+        data_type: double
+        description: >-
+          Plants per ha of its plot that each plant of the row stands for; NULL in a rejected subplot. A plot's t/ha is
+          the sum of agb_kg x trees_per_ha / 1000.

@@ -11,6 +11,12 @@ models:
       - &collector {name: collector, data_type: varchar, description: Who measured the plot.}
       - &role {name: role, data_type: varchar, description: "calibration or validation, where the user chose."}
       - &area_m2 {name: area_m2, data_type: double, description: Size in m2.}
+      - &basal_area_factor
+        name: basal_area_factor
+        data_type: double
+        description: Of a prism plot, the m2/ha that each tallied stem stands for.
+      - {name: is_plotless, data_type: boolean, description: Whether a prism or trees_per_ha stands in for its size.}
+      - {name: has_stated_shape, data_type: boolean, description: Whether it is given by a radius or by its sides.}
       - {name: supplied_agb_t_ha, data_type: double, description: "Biomass in t/ha, of a plot measured elsewhere."}
       - &stress_e
         name: stress_e
@@ -37,11 +43,9 @@ models:
       - &source_sheet {name: source_sheet, data_type: varchar, description: Sheet of that row.}
       - &source_row {name: source_row, data_type: integer, description: Number of that row.}
 
-  - name: subplots
-    description: One row per subplot and survey, with its biomass (Eq 1 and 9).
+  - name: int_subplots
+    description: Each surveyed subplot, with what its plot's design makes one of its plants stand for.
     config: {meta: {empty_without: [raw.plots]}}
-    data_tests:
-      - grain: {arguments: {columns: [survey, plot_id, subplot_id]}}
     columns:
       - *survey
       - *plot_id
@@ -50,7 +54,60 @@ models:
         data_type: varchar
         description: Subplot; the plot_id where the plot is its own subplot.
       - *stratum
-      - {name: is_whole_plot, data_type: boolean, description: Whether it is a plot without subplots.}
+      - &is_whole_plot {name: is_whole_plot, data_type: boolean, description: Whether it is a plot without subplots.}
+      - *area_m2
+      - &min_dbh_cm {name: min_dbh_cm, data_type: double, description: "Smallest DBH that is measured in it, in cm."}
+      - &design
+        name: design
+        data_type: varchar
+        description: "How the plot's plants are scaled to a hectare: fixed_area, nested, prism or trees_per_ha."
+      - {name: follows_pt006, data_type: boolean, description: Whether PT006's rules on the layout of a plot apply.}
+      - {name: is_largest_class, data_type: boolean, description: Whether it is for the plot's thickest plants.}
+      - {name: class_share, data_type: double, description: Its share of the plot's subplots of the same size class.}
+      - {name: trees_per_ha, data_type: double, description: Plants per ha that one of its size class stands for.}
+      - name: stem_basal_area_m2_ha
+        data_type: double
+        description: Where a prism tallies its size class, the m2/ha of the plot that one stem stands for.
+      - name: size_classes
+        data_type: struct(from_dbh_cm double, trees_per_ha double, stem_basal_area_m2_ha double)[]
+        description: The size classes of a plot that has several, smallest first.
+      - &fault {name: fault, data_type: varchar, description: Code of a finding that rejects it; NULL when none does.}
+      - *latitude
+      - *longitude
+      - *geometry
+      - *gps_accuracy_m
+      - *source_file
+      - *source_sheet
+      - *source_row
+
+  - name: int_subplot_sums
+    description: What the plants of each subplot weigh (Eq 1), and what they add to a hectare of its plot.
+    config: {meta: {empty_without: [raw.plants]}}
+    columns:
+      - *survey
+      - *plot_id
+      - *subplot_id
+      - &row_count {name: row_count, data_type: bigint, description: Rows of raw.plants that it holds.}
+      - {name: plant_count, data_type: bigint, description: Counted plants.}
+      - {name: agb_kg, data_type: double, description: Aboveground biomass in kg.}
+      - {name: imputed_agb_kg, data_type: double, description: The part of agb_kg that rests on derived sizes.}
+      - {name: eq6_alternative_agb_kg, data_type: double, description: agb_kg under the other reading of Eq 6.}
+      - {name: added_t_ha, data_type: double, description: "What it adds to its plot, if all subplots are accepted."}
+      - {name: imputed_added_t_ha, data_type: double, description: The part of added_t_ha that rests on derived sizes.}
+      - {name: eq6_alternative_added_t_ha, data_type: double, description: added_t_ha under the other reading of Eq 6.}
+      - *fault
+
+  - name: subplots
+    description: One row per subplot and survey, with its biomass (Eq 1 and 9).
+    config: {meta: {empty_without: [raw.plots]}}
+    data_tests:
+      - grain: {arguments: {columns: [survey, plot_id, subplot_id]}}
+    columns:
+      - *survey
+      - *plot_id
+      - *subplot_id
+      - *stratum
+      - *is_whole_plot
       - *area_m2
       - name: is_accepted
         data_type: boolean
@@ -59,10 +116,12 @@ models:
         name: rejection_reason
         data_type: varchar
         description: Code of a finding that rejected it; NULL when accepted.
-      - &row_count {name: row_count, data_type: bigint, description: Rows of raw.plants that it holds.}
+      - *row_count
       - {name: plant_count, data_type: bigint, description: Counted plants.}
       - {name: agb_kg, data_type: double, description: Aboveground biomass in kg (Eq 1); NULL when rejected.}
-      - {name: agb_t_ha, data_type: double, description: Aboveground biomass in t/ha (Eq 9); NULL when rejected.}
+      - name: agb_t_ha
+        data_type: double
+        description: Aboveground biomass in t/ha (Eq 9), in a nested plot of its own plants alone; NULL when rejected.
       - {name: imputed_agb_kg, data_type: double, description: "The part of agb_kg that rests on derived sizes, in kg."}
       - {name: eq6_alternative_agb_kg, data_type: double, description: "agb_kg under the other reading of Eq 6, in kg."}
       - *latitude
@@ -72,6 +131,8 @@ models:
       - *source_file
       - *source_sheet
       - *source_row
+      - *design
+      - *min_dbh_cm
 
   - name: plots
     description: One row per plot and survey, with its biomass (Eq 10).
@@ -99,7 +160,9 @@ models:
       - {name: accepted_subplot_count, data_type: bigint, description: Subplots accepted.}
       - name: area_m2
         data_type: double
-        description: Area of the accepted subplots in m2; of a plot measured elsewhere, its own.
+        description: >-
+          Area of the accepted subplots in m2; of a nested plot, those of its largest size class; of a plot measured
+          elsewhere, its own.
       - {name: plant_count, data_type: bigint, description: Counted plants in accepted subplots.}
       - name: agb_kg
         data_type: double
@@ -122,6 +185,8 @@ models:
       - *source_file
       - *source_sheet
       - *source_row
+      - *design
+      - *basal_area_factor
 
   - name: vegetation_inventory
     description: >-

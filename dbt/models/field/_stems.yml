@@ -47,6 +47,10 @@ models:
         data_type: double
         description: Share of the subplot that it covers, in percent.
       - &volume_m3 {name: volume_m3, data_type: double, description: Merchantable volume of the stem in m3.}
+      - &recorded_trees_per_ha
+        name: recorded_trees_per_ha
+        data_type: double
+        description: Plants per ha that it stands for, as recorded.
       - &stem_number
         name: stem_number
         data_type: integer
@@ -90,6 +94,7 @@ models:
       - *merchantable_height_m
       - *cover_percent
       - *volume_m3
+      - *recorded_trees_per_ha
       - *stem_number
       - *source_file
       - *source_sheet
@@ -136,6 +141,10 @@ models:
       - name: volume_m3
         data_type: double
         description: Merchantable volume of one plant in m3, over its living stems.
+      - *recorded_trees_per_ha
+      - name: largest_stem_dbh_cm
+        data_type: double
+        description: DBH of its thickest living stem, in cm.
       - {name: row_count, data_type: integer, description: Rows of raw.plants that it holds.}
       - name: fault
         data_type: varchar

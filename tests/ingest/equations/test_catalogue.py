@@ -6,7 +6,7 @@ import duckdb
 import pyarrow as pa
 import pytest
 
-from ingest.equations import compile_equations
+from ingest.equations import compile_equations, equation_macro
 from ingest.equations.catalogue import MAX_EQUATIONS
 from ingest.errors import InputError
 from ingest.schema import TABLES
@@ -93,3 +93,16 @@ def test_rows_that_leave_no_doubt_are_accepted(changes):
 def test_unusable_rows_are_refused_by_file_and_row(changes, message):
     with pytest.raises(InputError, match=rf"^reference/equations\.csv, .*{message}"):
         compiled(*changes)
+
+
+def test_the_macro_evaluates_each_equation_by_its_id():
+    rows = compiled({"equation_id": "it's {dbh}"}, {"applies_to": "Cordia", "expression": "ln(h - 9)", "unit": "t"})
+    with duckdb.connect() as database:
+        database.execute("create schema raw")
+        database.execute(equation_macro(pa.Table.from_pylist(list(rows.values()))))
+        ask = "select raw.equation_kg(?, 20, null, ?, null)"
+        plants = [("it's {dbh}", None), ("own", 19), ("own", 1), ("absent", 19)]
+        kg = [database.execute(ask, plant).fetchone()[0] for plant in plants]
+        assert kg == pytest.approx([40, 1000 * math.log(10), math.nan, None], nan_ok=True)
+        database.execute(equation_macro(TABLES["equations"].arrow_schema.empty_table()))
+        assert database.execute(ask, ("own", 19)).fetchone() == (None,)

@@ -118,6 +118,8 @@ select
     merchantable_height_m,
     cover_percent,
     volume_m3,
+    recorded_trees_per_ha,
+    largest_stem_dbh_cm,
     source_file,
     source_sheet,
     source_row

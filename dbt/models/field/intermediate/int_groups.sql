@@ -58,6 +58,7 @@ averaged as (
             {{ stable_mean(name) }} as {{ name }},
         {% endfor %}
         {{ stable_mean('if(is_alive, volume_m3, null)') }} as volume_m3,
+        {{ stable_mean('recorded_trees_per_ha') }} as recorded_trees_per_ha,
         {{ first_source() }} as first_row
     from samples
     group by {{ group_key | join(', ') }}
@@ -152,5 +153,6 @@ select
     merchantable_height_m,
     cover_percent,
     volume_m3,
+    recorded_trees_per_ha,
     unnest(first_row) -- noqa: AL03
 from named

@@ -20,6 +20,7 @@ plants as (
     select
         plant_rows.* exclude (stem_dbh_cm, stem_d10_cm, stem_number), -- noqa: RF02
         plant_rows.stem_dbh_cm as mean_stem_dbh_cm,
+        plant_rows.stem_dbh_cm as largest_stem_dbh_cm,
         plant_rows.stem_d10_cm as mean_stem_d10_cm,
         cast(plant_rows.stem_dbh_cm is not null as integer) as dbh_count,
         cast(plant_rows.stem_d10_cm is not null as integer) as d10_count,
@@ -114,6 +115,8 @@ select
     merchantable_height_m,
     cover_percent,
     volume_m3,
+    recorded_trees_per_ha,
+    largest_stem_dbh_cm,
     source_file,
     source_sheet,
     source_row

@@ -62,6 +62,15 @@ plants as (
         max(merchantable_height_m) as merchantable_height_m,
         max(cover_percent) as cover_percent,
         round(sum(if(counts, volume_m3, null)), 10) as volume_m3,
+        -- Weighted so that the plant stands for the basal area that its stems stand for.
+        round(
+            coalesce(
+                weighted_avg(recorded_trees_per_ha, if(counts, stem_dbh_cm * stem_dbh_cm, null)),
+                avg(recorded_trees_per_ha)
+            ),
+            10
+        ) as recorded_trees_per_ha,
+        max(if(counts, stem_dbh_cm, null)) as largest_stem_dbh_cm,
         cast(count(*) as integer) as row_count,
         case
             when min(species_key) != max(species_key) then 'conflicting_species'

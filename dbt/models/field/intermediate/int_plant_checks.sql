@@ -19,6 +19,7 @@ rules (code, severity, is_routine, problem, remedy) as (
         'Check the measurements, the expression and its valid range.'),
     ('conflicting_species', 'error', false, 'rows that share this plant_id name different species',
         'Give each plant its own plant_id.'),
+    ('no_trees_per_ha', 'error', true, 'it has no trees_per_ha, and its plot has no size', 'Enter either.'),
     ('no_group_size', 'error', false, 'the group has no group_size', 'Enter the number of plants in the group.'),
     ('conflicting_group_size', 'error', false, 'the group has several sizes, or more samples than plants',
         'Enter the size of the whole group on each of its rows.'),

@@ -42,7 +42,8 @@ problems as (
             format('The plot is left out ({}). Mend the errors reported for it.', plots.rejection_reason)
         ) as plot_rejected,
         if(
-            plots.has_subplots and plots.agb_source = 'plants' and plots.accepted_subplot_count between 1 and 15,
+            plots.has_subplots and coalesce(plots.design, 'fixed_area') = 'fixed_area' and plots.agb_source = 'plants'
+            and plots.accepted_subplot_count between 1 and 15,
             format(
                 'The plot rests on {} accepted subplots, of {} surveyed. PT006 5.2.2 asks for 16.',
                 plots.accepted_subplot_count, plots.subplot_count

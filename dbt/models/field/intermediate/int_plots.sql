@@ -74,6 +74,9 @@ select
     chosen.collector,
     chosen.role,
     chosen.area_m2,
+    if(chosen.basal_area_factor > 0, chosen.basal_area_factor, null) as basal_area_factor,
+    coalesce(chosen.is_plotless, false) as is_plotless,
+    coalesce(chosen.radius_m, chosen.length_m) is not null as has_stated_shape,
     chosen.agb_t_ha as supplied_agb_t_ha,
     case chosen.stress_e_method
         when 'plot' then chosen.stress_e

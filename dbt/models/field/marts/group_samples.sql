@@ -40,6 +40,7 @@ select
     merchantable_height_m,
     cover_percent,
     volume_m3,
+    recorded_trees_per_ha,
     source_file,
     source_sheet,
     source_row

@@ -1,8 +1,24 @@
--- PT006 Eq 10, over the accepted subplots.
+-- PT006 Eq 10, over the accepted subplots. In other designs, the sum of what each plant adds to a hectare.
 with
 
 plots as (
     select * from {{ ref('int_plots') }}
+),
+
+subplots as (
+    select
+        subplots.*,
+        subplots.is_accepted and surveyed.is_largest_class is not false as adds_area,
+        sums.added_t_ha,
+        sums.imputed_added_t_ha,
+        sums.eq6_alternative_added_t_ha
+    from {{ ref('subplots') }} as subplots
+    left join {{ ref('int_subplots') }} as surveyed
+        on
+            subplots.survey = surveyed.survey and subplots.plot_id = surveyed.plot_id
+            and subplots.subplot_id = surveyed.subplot_id
+    left join {{ ref('int_subplot_sums') }} as sums
+        on subplots.survey = sums.survey and subplots.plot_id = sums.plot_id and subplots.subplot_id = sums.subplot_id
 ),
 
 -- Added in a fixed order, so that the last digit is the same in every run.
@@ -14,11 +30,17 @@ sums as (
         cast(count_if(is_accepted) as bigint) as accepted_subplot_count,
         min(rejection_reason) as rejection_reason,
         cast(sum(if(is_accepted, plant_count, null)) as bigint) as plant_count,
-        list_sum(list_sort(list(if(is_accepted, area_m2, null)))) as accepted_area_m2,
+        min(design) as design,
+        list_sum(list_sort(list(if(adds_area, area_m2, null)))) as accepted_area_m2,
         list_sum(list_sort(list(agb_kg))) as agb_kg,
-        list_sum(list_sort(list(imputed_agb_kg))) as imputed_agb_kg,
-        list_sum(list_sort(list(eq6_alternative_agb_kg))) as eq6_alternative_agb_kg
-    from {{ ref('subplots') }}
+        {% for part in ['', 'imputed_', 'eq6_alternative_'] %}
+            if(
+                min(design) = 'fixed_area',
+                {{ agb_t_ha('list_sum(list_sort(list(' ~ part ~ 'agb_kg)))', 'accepted_area_m2') }},
+                list_sum(list_sort(list(if(is_accepted, coalesce({{ part }}added_t_ha, 0), null))))
+            ) as {{ part }}agb_t_ha{{ ',' if not loop.last }}
+        {% endfor %}
+    from subplots
     group by survey, plot_id
 ),
 
@@ -41,8 +63,10 @@ judged as (
         sums.plant_count,
         sums.accepted_area_m2,
         sums.agb_kg,
-        sums.imputed_agb_kg,
-        sums.eq6_alternative_agb_kg,
+        sums.design,
+        sums.agb_t_ha,
+        sums.imputed_agb_t_ha,
+        sums.eq6_alternative_agb_t_ha,
         plots.supplied_agb_t_ha is not null as is_supplied,
         coalesce(rejections.code, if(is_supplied or sums.accepted_subplot_count > 0, null, sums.rejection_reason))
             as rejection_reason
@@ -68,14 +92,13 @@ select
     if(is_supplied and is_accepted, coalesce(area_m2, accepted_area_m2), accepted_area_m2) as area_m2,
     if(is_supplied, null, plant_count) as plant_count,
     if(is_supplied, null, agb_kg) as agb_kg,
-    if(is_accepted, coalesce(supplied_agb_t_ha, {{ agb_t_ha('agb_kg', 'accepted_area_m2') }}), null) as agb_t_ha,
+    if(is_accepted, coalesce(supplied_agb_t_ha, agb_t_ha), null) as agb_t_ha,
     case
         when is_supplied then null
         when agb_kg = 0 then 0
-        else imputed_agb_kg / agb_kg
+        else imputed_agb_t_ha / nullif(agb_t_ha, 0)
     end as imputed_agb_share,
-    if(is_accepted, coalesce(supplied_agb_t_ha, {{ agb_t_ha('eq6_alternative_agb_kg', 'accepted_area_m2') }}), null)
-        as eq6_alternative_agb_t_ha,
+    if(is_accepted, coalesce(supplied_agb_t_ha, eq6_alternative_agb_t_ha), null) as eq6_alternative_agb_t_ha,
     stress_e,
     stress_e_method,
     latitude,
@@ -84,5 +107,7 @@ select
     gps_accuracy_m,
     source_file,
     source_sheet,
-    source_row
+    source_row,
+    design,
+    basal_area_factor
 from judged

@@ -38,6 +38,7 @@ select
     plant_rows.merchantable_height_m,
     plant_rows.cover_percent,
     plant_rows.volume_m3,
+    plant_rows.recorded_trees_per_ha,
     plant_rows.stem_number,
     plant_rows.source_file,
     plant_rows.source_sheet,

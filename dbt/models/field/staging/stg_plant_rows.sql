@@ -30,6 +30,7 @@ select
     merchantable_height_m,
     cover_percent,
     volume_m3,
+    if(trees_per_ha > 0, trees_per_ha, null) as recorded_trees_per_ha,
     stem_number,
     source_file,
     source_sheet,

@@ -40,7 +40,7 @@ unit_tests:
     description: >-
       Shrubs take Eq 6 and trees Eq 7, a group once for its mean plant. A plant's own density comes first. Only what
       the equation takes is asked for, and a plant that lacks it rejects its subplot.
-    model: plants
+    model: int_plant_biomass
     overrides:
       macros:
         expression_rows: []
@@ -86,6 +86,7 @@ unit_tests:
           equation_id,needs_dbh,needs_d10,needs_height,needs_wood_density
           pt006_eq6,false,true,false,false
           pt006_eq7,true,false,true,true
+      - {input: "ref('int_subplots')", rows: []}
       - {input: "source('raw', 'equations')", rows: []}
     expect:
       format: csv
@@ -104,7 +105,7 @@ unit_tests:
     description: >-
       Each equation is valid from 5 to 10 cm. A small plant is never raised to the range. A negative or undefined
       result is an error.
-    model: plants
+    model: int_plant_biomass
     overrides:
       macros:
         expression_rows:
@@ -146,6 +147,7 @@ unit_tests:
           it's free,true,5,10,
           next,true,5,10,
           root,true,,,
+      - {input: "ref('int_subplots')", rows: []}
       - {input: "source('raw', 'equations')", rows: []}
     expect:
       format: csv
@@ -196,86 +198,6 @@ unit_tests:
         odd,tree,small,pt006_eq7
         odd,shrub,shrubs,shrubs
         odd,palm,small,pt006_eq7
-
-  - name: eq1_eq9_and_acceptance
-    description: >-
-      A subplot without plants is a true zero. A fault of a plant or a shape rejects it, and a finding without a
-      subplot rejects the plot. A plot measured elsewhere has no subplot.
-    model: subplots
-    given:
-      - input: ref('plants')
-        format: csv
-        rows: |
-          survey,plot_id,subplot_id,agb_kg,is_imputed,rejects_subplot,exclusion_reason
-          2024,P1,sum,400,false,false,
-          2024,P1,sum,100,true,false,
-          2024,P1,faulty,400,false,false,
-          2024,P1,faulty,0,false,true,no_height
-          2024,P1,small,400,false,false,
-          2024,whole,whole,250,false,false,
-      - input: ref('int_plots')
-        format: csv
-        rows: |
-          survey,plot_id,has_subplots,area_m2,supplied_agb_t_ha
-          2024,P1,true,,
-          2024,P2,true,,
-          2024,whole,false,2500,
-          2024,elsewhere,false,2500,80
-      - input: source('raw', 'subplots')
-        format: csv
-        rows: |
-          survey,plot_id,subplot_id,area_m2
-          2024,P1,sum,625
-          2024,P1,empty,625
-          2024,P1,faulty,625
-          2024,P1,small,100
-          2024,P2,in_bad_plot,625
-      - input: source('raw', 'input_findings')
-        format: csv
-        rows: |
-          survey,plot_id,subplot_id,code,rejects
-          2024,P1,small,size,true
-          2024,P1,sum,gps,false
-          2023,P1,sum,size,true
-          2024,P2,,shape,true
-    expect:
-      format: csv
-      rows: |
-        subplot_id,is_accepted,rejection_reason,agb_kg,imputed_agb_kg,agb_t_ha
-        sum,true,,500,100,8
-        empty,true,,0,0,0
-        faulty,false,no_height,,,
-        small,false,size,,,
-        in_bad_plot,false,shape,,,
-        whole,true,,250,0,1
-
-  - name: eq10_weighs_accepted_subplots_by_area
-    description: The subplots of P1 hold 16 and 0 t/ha. With no accepted subplot there is no figure.
-    model: plots
-    given:
-      - input: ref('int_plots')
-        format: csv
-        rows: |
-          survey,plot_id,survey_date,area_m2,supplied_agb_t_ha
-          first,P1,2023-05-01,,
-          2024,none,,,
-          first,elsewhere,,400,80
-      - input: ref('subplots')
-        format: csv
-        rows: |
-          survey,plot_id,is_accepted,rejection_reason,area_m2,agb_kg,imputed_agb_kg
-          first,P1,true,,625,1000,250
-          first,P1,true,,1875,0,0
-          first,P1,false,size,100,,
-          2024,none,false,size,100,,
-      - {input: "source('raw', 'input_findings')", rows: []}
-    expect:
-      format: csv
-      rows: |
-        plot_id,year,is_accepted,agb_source,area_m2,agb_t_ha,imputed_agb_share
-        P1,2023,true,plants,2500,4,0.25
-        none,2024,false,plants,,,
-        elsewhere,,true,supplied,400,80,
 
   - name: eq3_and_the_order_of_sources_of_e
     description: >-
