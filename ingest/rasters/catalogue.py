@@ -2,7 +2,7 @@
 
 import datetime
 import difflib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
@@ -16,8 +16,10 @@ from ingest.rasters.images.header import Opener
 from ingest.rasters.layers.composite import Composite
 from ingest.rasters.layers.declared import declared_layers
 from ingest.rasters.layers.layer import Layer
+from ingest.rasters.layers.years import follows_seasons, without_part_years
 from ingest.rasters.sentinel.scenes import scene_layers
 from ingest.rasters.zonal.store import Store, with_store
+from ingest.rasters.zonal.zones import Zones
 from ingest.settings import SETTINGS_FILE, Settings
 from ingest.settings.rasters import Yearly
 
@@ -34,8 +36,8 @@ class Catalogue:
         return list(dict.fromkeys(layer.name for layer in self.layers))
 
     def years(self, name: str) -> list[int]:
-        """The years with a chosen image. An undated layer has none."""
-        return sorted({layer.date.year for layer in self._chosen(name) if layer.date})
+        """The years with a chosen image. An undated layer has none, and nor has a site predictor."""
+        return sorted({layer.date.year for layer in self._chosen(name) if layer.date and not layer.is_site})
 
     def predictor_years(self) -> list[int]:
         return sorted({year for name in self._predictor_names() for year in self.years(name)})
@@ -43,17 +45,35 @@ class Catalogue:
     def composite(self, name: str, year: int | None = None, yearly: Yearly | None = None) -> Composite:
         """The layer for one year, by default its latest. An undated layer holds for every year."""
         layers, years = self._chosen(name), self.years(name)
-        if years:
-            layers = [layer for layer in layers if layer.date and layer.date.year == (year or years[-1])]
-        if not layers:
-            held = f"only for {', '.join(map(str, years))}" if years else "since every scene is too cloudy"
+        if not layers or (years and year and year not in years):
+            held = f"only for {', '.join(map(str, years))}"
+            if not years:
+                is_scene = any(layer.sensor for layer in self.layers if layer.name == name)
+                held = "since every scene is too cloudy or faulty" if is_scene else "since none of its years is whole"
             raise InputError(f'layer "{name}" has no image for {year or "any year"}, {held}. Add one.', SETTINGS_FILE)
-        return Composite(tuple(layers), yearly or layers[0].yearly)
+        first = layers[0]
+        by_year = {key: tuple(group) for key, group in groupby(layers, lambda layer: layer.date and layer.date.year)}
+
+        def of_year(wanted: int | None) -> Composite:
+            others = tuple(group for key, group in by_year.items() if key != wanted and first.uses_same_months)
+            return Composite(by_year[wanted], yearly or first.yearly, others)
+
+        if years:
+            return of_year(year or years[-1])
+        site_years = tuple(map(of_year, by_year)) if len(by_year) > 1 and not first.is_categorical else ()
+        return Composite(tuple(layers), yearly or first.yearly, site_years=site_years)
 
     def predictors(self, year: int | None) -> list[Composite]:
-        """That year's predictors and the undated ones."""
+        """That year's predictors and the undated ones, then those of single months."""
         names = [name for name in self._predictor_names() if year in self.years(name) or not self.years(name)]
-        return [self.composite(name, year) for name in names]
+        yearly = [self.composite(name, year) for name in names]
+        return yearly + [
+            replace(composite, month=month)
+            for composite in yearly
+            for month in sorted(
+                {layer.date.month for layer in composite.layers if layer.date and layer.month_predictor}
+            )
+        ]
 
     def monthly(self, name: str) -> list[Composite]:
         months = groupby(self._chosen(name), key=lambda layer: layer.date and layer.date.replace(day=1))
@@ -70,23 +90,37 @@ class Catalogue:
         return [layer for layer in self.layers if layer.name == name and layer.is_chosen]
 
 
-def load_catalogue(project: Path, settings: Settings, cache_dir: Path) -> Catalogue:
-    """Find and check the files. One whose content has been seen before is not opened."""
+def load_catalogue(
+    project: Path, settings: Settings, cache_dir: Path, zones: Callable[[], Zones] | None = None
+) -> Catalogue:
+    """Find and check the files. One whose content has been seen before is not opened.
+
+    `zones` gives the plots and areas, by whose cloud scenes are chosen. Without it the cloud of whole scenes counts.
+    """
+    extraction = settings.extraction
+    if extraction.monthly_predictors is None:
+        extraction = extraction.model_copy(update={"monthly_predictors": settings.model.method == "aocp_forest"})
 
     def load(store: Store) -> tuple[list[Layer], list[Finding]]:
         with closing(store), Digests(cache_dir) as digests:
             opener = Opener(project, digests, store)
             opener.digest_all(raster_inputs(project, settings))
-            from_scenes, findings = scene_layers(opener, settings.scenes, settings.extraction)
-            layers = declared_layers(opener, settings.rasters) + from_scenes
+            shapes = zones() if zones and settings.scenes else None
+            from_scenes, of_scenes = scene_layers(opener, settings.scenes, extraction, shapes, cache_dir)
+            declared, findings = declared_layers(opener, settings.rasters)
             store.forget_unused()
-        return layers, findings
+        return declared + from_scenes, findings + of_scenes
 
-    layers, findings = list[Layer](), list[Finding]()
+    opened, findings = list[Layer](), list[Finding]()
     if settings.rasters or settings.scenes:
-        layers, findings = with_store(cache_dir / "raster_headers.sqlite", load)
-    layers.sort(key=lambda layer: (layer.name, layer.date or datetime.date.min))
-    _require_agreement(layers)
+        opened, findings = with_store(cache_dir / "raster_headers.sqlite", load)
+    opened.sort(key=lambda layer: (layer.name, layer.date or datetime.date.min))
+    _require_agreement(opened)
+    layers: list[Layer] = []
+    for key, group in groupby(opened, key=lambda layer: layer.name):
+        dates = list(without_part_years(list(group), findings))
+        is_site, by_month = key in extraction.site_predictors, extraction.same_months and follows_seasons(dates)
+        layers += [replace(layer, is_site=is_site, uses_same_months=by_month) for layer in dates]
     reserved = {settings.extraction.stratum_layer, *settings.field.climate_layers}
     layers = [replace(layer, is_predictor=False) if layer.name in reserved else layer for layer in layers]
     catalogue = Catalogue(tuple(layers), tuple(findings))

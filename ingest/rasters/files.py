@@ -4,6 +4,7 @@ import html
 import re
 from pathlib import Path
 
+from ingest.rasters.images import archives
 from ingest.rasters.layers import patterns
 from ingest.rasters.sentinel.scene_files import find_scenes
 from ingest.settings import Settings
@@ -18,7 +19,7 @@ def raster_inputs(project: Path, settings: Settings) -> list[Path]:
     for entry in settings.scenes:
         for scene in find_scenes(project, entry):
             data += [*scene.bands.values(), *scene.masks]
-            others += scene.metadata
+            others += [archives.split(path)[0] for path in scene.metadata]
     if settings.extraction.snap_auxdata:
         others += patterns.resolve(project, settings.extraction.snap_auxdata).rglob("*")
     others += [file for path in data for file in dataset_files(path)]
@@ -27,6 +28,9 @@ def raster_inputs(project: Path, settings: Settings) -> list[Path]:
 
 def dataset_files(path: Path) -> list[Path]:
     """A file, then the others that decide what GDAL reads from it: its sidecars, and the sources of a VRT."""
+    archive, member = archives.split(path)
+    if member:
+        return [archive]
     files = [path]
     for file in files:
         if file.name.lower().endswith(patterns.SIDECAR_SUFFIXES):

@@ -25,8 +25,9 @@ class RasterSettings(Section):
     """Day that the layer describes. A layer with no date holds for every year."""
     dates: list[datetime.date] | None = None
     """The date of each band, for a time series in one file that does not state them."""
-    kind: Kind = "continuous"
-    """A zone takes the area-weighted mean of a continuous layer, and the class with most area of a categorical one."""
+    kind: Kind | None = None
+    """A zone takes the mean of a continuous layer, and the class with most area of a categorical one. When absent,
+    a layer with `classes`, a colour table or a name such as land cover is categorical."""
     band: int | None = Field(default=None, ge=1)
     """The one band to read, counted from 1. Every band is read when absent."""
     variable: str | None = None
@@ -37,6 +38,8 @@ class RasterSettings(Section):
     """Multiplies stored values, in place of the file's own scale."""
     offset: float | None = None
     """Added after scaling, in place of the file's own offset."""
+    valid_range: tuple[float, float] | None = None
+    """Least and greatest possible value after scaling, in place of those that the layer's name implies."""
     attribute: str | None = None
     """Column that holds the values of a vector file. A column of text is categorical."""
     layer: str | None = None
@@ -54,17 +57,19 @@ class RasterSettings(Section):
     def _agree(self) -> Self:
         if sum([self.date is not None, self.dates is not None, "{date}" in self.path]) > 1:
             raise ValueError("give the date in one way only: date, dates, or {date} in the path")
-        if self.kind == "categorical" and (self.derive or self.yearly != "mean"):
+        if (self.kind == "categorical" or self.classes) and (self.derive or self.yearly != "mean"):
             raise ValueError("derive and yearly apply to continuous layers only")
-        if self.classes and self.kind != "categorical":
+        if self.classes and self.kind == "continuous":
             raise ValueError('classes needs kind = "categorical"')
+        if self.valid_range and not self.valid_range[0] < self.valid_range[1]:
+            raise ValueError("valid_range needs the least value first")
         if self.scale == 0:
             raise ValueError("scale cannot be 0")
         return self
 
 
 class SceneSettings(Section):
-    """Sentinel-1 or Sentinel-2 scenes, one file per band."""
+    """Sentinel-1 or Sentinel-2 scenes: a file for each band, a stack of bands, or a zipped product."""
 
     sensor: Sensor
     """Sentinel-2 is Level-2A; Sentinel-1 is calibrated, terrain-corrected VV and VH."""
@@ -76,19 +81,24 @@ class SceneSettings(Section):
     """Coordinate system, for files that state none."""
     offset: float | None = None
     """Added to Sentinel-2's stored numbers when no metadata gives it: -1000 from baseline 04.00, else 0."""
+    quantification: float | None = Field(default=None, gt=0)
+    """Sentinel-2's stored number for a reflectance of 1, where it is not 10000 and the files do not say so."""
+    bands: list[str] | None = None
+    """The bands of a stack that does not name them, in order, such as ["B04", "B08", "SCL"]."""
     mask: str | None = None
     """Name or pattern of a file in each Sentinel-2 scene's folder that is not 0 where there is cloud."""
     cloud_share: float | None = Field(default=None, ge=0, le=1)
-    """Cloudy share of a Sentinel-2 scene, in place of the one from its metadata or mask."""
-    unit: Literal["db", "linear"] | None = None
-    """Unit of Sentinel-1 backscatter. When absent, mostly negative values are dB and others linear power."""
+    """Cloudy share of a Sentinel-2 scene, in place of the one from its mask or metadata."""
+    unit: Literal["db", "linear", "amplitude"] | None = None
+    """Unit of Sentinel-1 backscatter. When absent, the file name or the sign of the values tells it."""
     speckle_filter: bool = True
     """Apply Refined Lee to Sentinel-1. Switch it off for scenes that are already filtered."""
 
     @model_validator(mode="after")
     def _agree(self) -> Self:
-        if self.sensor == "sentinel-1" and (self.offset, self.mask, self.cloud_share) != (None, None, None):
-            raise ValueError("offset, mask and cloud_share apply to sentinel-2 only")
+        optical_keys = self.offset, self.quantification, self.mask, self.cloud_share
+        if self.sensor == "sentinel-1" and any(key is not None for key in optical_keys):
+            raise ValueError("offset, quantification, mask and cloud_share apply to sentinel-2 only")
         if self.sensor == "sentinel-2" and (self.unit or not self.speckle_filter):
             raise ValueError("unit and speckle_filter apply to sentinel-1 only")
         return self
@@ -104,16 +114,22 @@ class ExtractionSettings(Section):
     scheduler_timeout_s: float = Field(default=60, gt=0)
     """How long to wait for the scheduler to answer, or for it to have a worker, in seconds."""
     max_cloud_share: float = Field(default=0.1, gt=0, le=1)
-    """A Sentinel-2 scene can be its month's image when its cloudy share is under this (aOCP V.3)."""
+    """A Sentinel-2 scene can be its month's image when its cloud over the plots and areas is under this (aOCP V.3)."""
     radar_months: Literal["cloudy", "all"] = "cloudy"
     """Choose a Sentinel-1 image only in months with no clear Sentinel-2 image, or in every month."""
     skip_unchosen_scenes: bool = False
     """Saves time by extracting no statistics from scenes that are not their month's image."""
     scene_predictors: list[str] | None = None
     """The Sentinel layers that the biomass model may use, such as ["ndvi", "b11", "vh"]. All when absent."""
+    site_predictors: list[str] = []
+    """Layers or table columns that describe a place, such as ["rainfall"]. Each is held at its mean over the years."""
+    same_months: bool = True
+    """Compare a zone's years over the months that they share. When false, a season can pass for growth."""
+    monthly_predictors: bool | None = None
+    """Also make a predictor of each month of each Sentinel layer (aOCP V.3). When absent, only for `aocp_forest`."""
     min_valid_fraction: float = Field(default=0.5, ge=0, le=1)
     """A zone's value counts towards its predictors when at least this share of the zone has data."""
     stratum_layer: str | None = None
     """Categorical layer that gives a stratum to areas that have none."""
     snap_auxdata: str | None = None
-    """Folder of SNAP's biophysical networks. With it, Sentinel-2 scenes also give lai, fcover and fapar."""
+    """Folder of SNAP's biophysical networks. With it, Sentinel-2 also gives lai, fcover, fapar and their flags."""

@@ -28,12 +28,16 @@ sources:
           - {name: sensor, data_type: varchar, description: "`sentinel-1` or `sentinel-2` for a layer from scenes."}
           - name: cloud_share
             data_type: double
-            description: Cloudy share of the Sentinel-2 scene, from 0 to 1; of the cloudiest tile in a mosaic. NULL when unknown.
+            description: >-
+              Cloudy share, from 0 to 1, of the plots and areas that a Sentinel-2 scene shows, or of the whole scene if
+              it has no mask; of the cloudiest tile in a mosaic. NULL when unknown.
           - name: is_chosen
             data_type: boolean
-            description: Whether the scene is its month's image (aOCP V.3). Always true for other layers.
+            description: Whether the scene is its month's image (aOCP V.3). Of other layers, false only in a sum's incomplete year.
           - {name: is_predictor, data_type: boolean, description: Whether the biomass model may use the layer.}
           - {name: yearly, data_type: varchar, description: "How a year's dates become one value: `mean`, `sum`, `min` or `max`."}
+          - {name: uses_same_months, data_type: boolean, description: "Whether a zone's years are compared over the months that they share."}
+          - {name: month_predictor, data_type: varchar, description: "The monthly predictor that the image gives, such as `ndvi_m05`, if any."}
       - name: layer_classes
         description: Names of the codes of categorical layers.
         columns: &layer_classes

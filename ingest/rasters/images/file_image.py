@@ -15,6 +15,7 @@ from ingest.rasters.images.header import RasterFile, damaged
 from ingest.rasters.images.image import Image, content_key
 from ingest.rasters.images.selection import Piece, Selection
 from ingest.rasters.images.tiff_blocks import gather, open_blocks
+from ingest.rasters.quantities import FILL_CODES, LEAST_FILL_SIZE, UNKNOWN, Quantity
 from ingest.rasters.zonal.outlines import TileShape
 
 _TILE_PIXELS = 1024 * 1024
@@ -22,21 +23,39 @@ _READ_BYTES = 32 * 2**20
 # Parsing a GeoTIFF's coordinate system takes several times longer than opening it, and the header has it already.
 _QUICK_OPEN = {"GTiff": {"GEOREF_SOURCES": "NONE"}}
 _FLOAT32_END = 3.4e38
+_NEAREST_FILL_CODE = max(FILL_CODES)
+_ROUNDING = 1e-6
 
 
 class FileImage(Image):
-    """Masks nodata, then applies scale and offset. The arguments add to the file's nodata and replace the others."""
+    """Masks nodata and fill codes, applies scale and offset, and masks what `quantity` cannot be.
+
+    The arguments add to the file's nodata and replace the others. Without a quantity, fill codes stay too.
+    Bands are counted from `first_band`.
+    """
 
     def __init__(
-        self, file: RasterFile, nodata: Sequence[float] = (), scale: float | None = None, offset: float | None = None
+        self,
+        file: RasterFile,
+        nodata: Sequence[float] = (),
+        scale: float | None = None,
+        offset: float | None = None,
+        quantity: Quantity | None = UNKNOWN,
+        first_band: int = 0,
     ) -> None:
         self.file, self._nodata, self._scale, self._offset = file, tuple(nodata), scale, offset
+        self.quantity, self.first_band = quantity, first_band
         self.grid = file.grid
         self.tile_shape = _tile_shape(file)
         self.block_shape = file.header.block_shape if file.header.has_plain_blocks else None
-        self.key = content_key(file.key, self._nodata, scale, offset)
+        self.key = content_key(file.key, self._nodata, scale, offset, quantity, first_band)
+
+    def unscreened(self) -> "FileImage":
+        """With the values that cannot be true left in."""
+        return FileImage(self.file, self._nodata, self._scale, self._offset, None, self.first_band)
 
     def read(self, pixels: Selection, bands: Sequence[int]) -> Iterator[np.ndarray]:
+        bands = [self.first_band + band for band in bands]
         pieces = pixels.pieces(self.block_shape) if self.block_shape and len(pixels) else None
         return self._read_pieces(pieces, bands) if pieces else self._read_window(pixels, bands)
 
@@ -67,7 +86,8 @@ class FileImage(Image):
     def thumbnail(self, height: int, width: int) -> np.ndarray:
         """The whole of the first band in few pixels, from the file's overviews where it has them."""
         with self._reading() as dataset:
-            values = self._decode(dataset.read(1, out_shape=(height, width)).ravel(), 0).reshape(height, width)
+            stored = dataset.read(self.first_band + 1, out_shape=(height, width))
+            values = self._decode(stored.ravel(), self.first_band).reshape(height, width)
             if self.file.header.has_mask:
                 values[dataset.read_masks(1, out_shape=(height, width)) == 0] = np.nan
         self._require_unchanged()
@@ -101,9 +121,8 @@ class FileImage(Image):
         header = self.file.header
         values = stored.astype(np.float64)
         is_float = stored.dtype.kind == "f"
-        if is_float:
-            # Files round the largest float32, their usual nodata, in several ways. This takes infinities too.
-            values[np.flatnonzero(np.abs(stored) >= _FLOAT32_END)] = np.nan
+        if is_float or (self.quantity and stored.dtype.kind == "i" and stored.itemsize > 1):
+            values[self._fills(stored)] = np.nan
         for nodata in (header.nodata[band], *self._nodata):
             if nodata is None or not abs(nodata) < _FLOAT32_END or not (is_float or float(nodata).is_integer()):
                 continue
@@ -112,7 +131,28 @@ class FileImage(Image):
             values *= scale
         if offset := header.offsets[band] if self._offset is None else self._offset:
             values += offset
+        if self.quantity and self.quantity.is_bounded:
+            # Scaling rounds, so that 10,000 x 0.0001 may lie just beyond 1.
+            is_impossible = (values < self.quantity.least - _ROUNDING) | (values > self.quantity.greatest + _ROUNDING)
+            if self.quantity.zero_is_fill and is_float and header.nodata[band] is None:
+                is_impossible |= stored == 0
+            values[np.flatnonzero(is_impossible)] = np.nan
         return values
+
+    def _fills(self, stored: np.ndarray) -> np.ndarray:
+        """The places of fill codes. One pass finds the few values that are large enough to be one."""
+        if stored.dtype.kind != "f":
+            large = np.flatnonzero(stored <= _NEAREST_FILL_CODE)
+            return large[np.isin(stored[large], FILL_CODES)]
+        large = np.flatnonzero(np.abs(stored) >= -_NEAREST_FILL_CODE)
+        found = stored[large]
+        # Files round the largest float32, their usual nodata, in several ways. This takes infinities too.
+        if not self.quantity:
+            return large[np.abs(found) >= _FLOAT32_END]
+        is_fill = np.abs(found) >= LEAST_FILL_SIZE
+        negative = np.flatnonzero(found < 0)
+        is_fill[negative] |= np.isin(found[negative], FILL_CODES)
+        return large[is_fill]
 
 
 def _read_blocks(

@@ -1,9 +1,7 @@
 """What a raster file says about itself, read once for each content."""
 
-import datetime
 import json
 import math
-import re
 import warnings
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
@@ -19,6 +17,8 @@ from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from ingest.digests import Digests
 from ingest.errors import InputError
 from ingest.rasters.files import dataset_files
+from ingest.rasters.images import archives
+from ingest.rasters.images.band_dates import band_dates
 from ingest.rasters.images.grid import Grid, parse_crs, standard_crs
 from ingest.rasters.images.image import content_key
 from ingest.rasters.images.tiff_blocks import is_plain
@@ -28,8 +28,6 @@ from ingest.rasters.zonal.store import Store
 from ingest.threads import map_on_threads
 
 Stamp = tuple[int, int] | None
-_TIME_UNITS = re.compile(r"(second|minute|hour|day)s? since (\d+)-(\d+)-(\d+)(?:[ T](\d+):(\d+))?")
-_CALENDARS = ("standard", "gregorian", "proleptic_gregorian")
 _REPLACE_IT = "Download or copy it again."
 
 
@@ -52,6 +50,7 @@ class Header:
     descriptions: list[str | None]
     days: list[str] | None
     has_plain_blocks: bool = False
+    has_palette: bool = False
 
 
 @dataclass(frozen=True)
@@ -97,10 +96,11 @@ class Opener:
 
     def raster(self, path: Path, crs: str | None, setting: str, variable: str | None = None) -> RasterFile:
         """`crs` is the user's, and `setting` says where in the settings it belongs."""
-        name, key = self.name(path), content_key(self.digest(path), variable)
+        name, member = self.name(path), archives.split(path)[1]
+        key = content_key(self.digest(path), variable, member)
         stamps = {file: self._identify(file)[0] for file in dataset_files(path)}
         quote = "" if '"' in str(path) else '"'
-        address = f"NETCDF:{quote}{path}{quote}:{variable}" if variable else str(path)
+        address = f"NETCDF:{quote}{path}{quote}:{variable}" if variable else archives.address(path)
 
         def read() -> bytes:
             for file in stamps:
@@ -197,28 +197,7 @@ def _describe(dataset: rasterio.DatasetReader, name: str) -> Header:
         scales=list(dataset.scales[:count]),
         offsets=list(dataset.offsets[:count]),
         descriptions=list(dataset.descriptions[:count]),
-        days=_netcdf_days(dataset) or _described_days(dataset.descriptions[:count]),
+        days=band_dates(dataset, count),
         has_plain_blocks=not has_mask and is_plain(dataset),
+        has_palette=dataset.colorinterp[0] == ColorInterp.palette,
     )
-
-
-def _netcdf_days(dataset: rasterio.DatasetReader) -> list[str] | None:
-    tags = dataset.tags()
-    for key, units in tags.items():
-        axis = key.removesuffix("#units")
-        match = _TIME_UNITS.match(units) if axis != key else None
-        if match and f"NETCDF_DIM_{axis}" in dataset.tags(1):
-            if tags.get(f"{axis}#calendar", "standard").lower() not in _CALENDARS:
-                return None
-            year, month, day, hour, minute = (int(part or 0) for part in match.groups()[1:])
-            if year < 1583 and tags.get(f"{axis}#calendar") != "proleptic_gregorian":  # counted in Julian days
-                return None
-            epoch, step = datetime.datetime(year, month, day, hour, minute), datetime.timedelta(**{match[1] + "s": 1})
-            counts = [float(dataset.tags(band)[f"NETCDF_DIM_{axis}"]) for band in dataset.indexes]
-            return [(epoch + count * step).date().isoformat() for count in counts]
-    return None
-
-
-def _described_days(descriptions: tuple[str | None, ...]) -> list[str] | None:
-    days = [day.isoformat() for text in descriptions if (day := patterns.date_in(text or ""))]
-    return days if len(set(days)) == len(descriptions) > 1 else None

@@ -24,6 +24,8 @@ def is_plain(dataset: rasterio.DatasetReader) -> bool:
     tags = dataset.tags(ns="IMAGE_STRUCTURE") | dataset.tags(1, ns="IMAGE_STRUCTURE")
     if dataset.driver != "GTiff" or height * width < _LEAST_BLOCK_PIXELS or set(tags) - _HARMLESS_TAGS:
         return False
+    if dataset.name.startswith("/vsi"):  # inside an archive
+        return False
     if tags.get("COMPRESSION") != "DEFLATE" or (dataset.count > 1 and tags.get("INTERLEAVE") != "BAND"):
         return False
     # In case the tags leave something out, a block that is rich in detail must equal GDAL's own reading of it.

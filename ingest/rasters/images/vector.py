@@ -12,6 +12,7 @@ from ingest.rasters.images.grid import LONLAT, metres_per_degree, parse_crs, sta
 from ingest.rasters.images.header import Opener, choose_crs, damaged
 from ingest.rasters.images.image import content_key
 from ingest.rasters.images.selection import Selection
+from ingest.rasters.quantities import FILL_CODES, Quantity
 from ingest.rasters.zonal.sums import WHOLE, Statistics, Sums, finish
 from ingest.rasters.zonal.zones import Zones, polygons_of
 from ingest.settings.rasters import RasterSettings
@@ -87,15 +88,17 @@ class VectorFiles:
         is_text = self._attributes.dtype.kind not in "fiub"
         self.labels = set(map(str, self._attributes)) if is_text else set()
 
-    def source(self, codes: Mapping[str, int]) -> VectorSource:
+    def source(self, codes: Mapping[str, int], quantity: Quantity) -> VectorSource:
         """`codes` numbers the labels of a text attribute."""
         entry, polygons = self._entry, self._polygons
         if self.labels:
             values = np.array([codes[str(label)] for label in self._attributes], float)
         else:
-            values = self._attributes.astype(float)
-            polygons, values = polygons[values != entry.nodata], values[values != entry.nodata]
-            values = values * (entry.scale or 1) + (entry.offset or 0)
+            stored = self._attributes.astype(float)
+            values = stored * (entry.scale or 1) + (entry.offset or 0)
+            is_kept = (stored != entry.nodata) & ~np.isin(stored, FILL_CODES)
+            is_kept &= (values >= quantity.least) & (values <= quantity.greatest)
+            polygons, values = polygons[is_kept], values[is_kept]
         key = content_key(self._key, sorted(codes.items()))
         return VectorSource(key, polygons, values, bool(self.labels) or entry.kind == "categorical")
 

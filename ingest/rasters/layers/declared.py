@@ -3,44 +3,85 @@
 import datetime
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from ingest.errors import InputError
+from ingest.findings import Finding, found
 from ingest.rasters.images.file_image import FileImage
 from ingest.rasters.images.header import Opener, RasterFile
+from ingest.rasters.images.image import Image
 from ingest.rasters.images.mosaic import join
 from ingest.rasters.images.slope import Slope
 from ingest.rasters.images.vector import VECTOR_SUFFIXES, VectorFiles
 from ingest.rasters.layers import patterns
 from ingest.rasters.layers.layer import Layer
+from ingest.rasters.layers.same_ground import TwelveMonths, are_twelve_months, require_tiles
+from ingest.rasters.quantities import UNKNOWN, Quantity, names_classes, quantity_of, words_of
 from ingest.rasters.zonal.tile_task import Band
 from ingest.settings import SETTINGS_FILE
-from ingest.settings.rasters import RasterSettings
+from ingest.settings.rasters import Kind, RasterSettings
 
 Date = datetime.date | None
 
 
-def declared_layers(opener: Opener, entries: Sequence[RasterSettings]) -> list[Layer]:
+def declared_layers(opener: Opener, entries: Sequence[RasterSettings]) -> tuple[list[Layer], list[Finding]]:
     layers: list[Layer] = []
     vectors: list[tuple[RasterSettings, Date, str, VectorFiles]] = []
+    findings: dict[str, Finding] = {}
     for entry in entries:
-        for date, paths in _files_by_date(opener, entry).items():
+        for date, matches in _files_by_date(opener, entry).items():
+            paths = list(matches)
             source = opener.name(paths[0]) if len(paths) == 1 else entry.path
             if all(path.suffix.lower() in VECTOR_SUFFIXES for path in paths):
                 _refuse_keys(entry, "a vector file", "dates", "band", "variable", "derive")
-                vectors.append((entry, date, source, VectorFiles(opener, paths, entry, _setting(entry))))
-            else:
-                _refuse_keys(entry, "a raster", "attribute", "layer")
-                layers += _raster_layers(opener, entry, date, source, paths)
+                stated = entry.model_copy(update={"kind": _kind(entry, paths[0])})
+                vectors.append((stated, date, source, VectorFiles(opener, paths, stated, _setting(entry))))
+                continue
+            _refuse_keys(entry, "a raster", "attribute", "layer")
+            more = _raster_layers(opener, entry, date, source, paths)
+            layers += [replace(layer, is_month=patterns.names_a_month(matches[paths[0]])) for layer in more]
+            if more[0].is_categorical and not (entry.kind or entry.classes):
+                message = f'Layer "{entry.name}" has no kind. By its name or its colour table it holds classes.'
+                findings.setdefault(entry.name, found("layer_taken_for_classes", message, source_file=source))
     for entry, date, source, files in vectors:
         # One numbering for all dates of a name, so that a code means the same class in each.
         labels = sorted({label for other, _, _, more in vectors if other.name == entry.name for label in more.labels})
         classes = dict(enumerate(labels, start=1)) or entry.classes
-        vector = files.source({label: code for code, label in classes.items()})
+        quantity = _quantity(entry, entry.name)
+        vector = files.source({label: code for code, label in classes.items()}, quantity)
         layer = partial(Layer, vector=vector, yearly=entry.yearly, classes=classes, is_predictor=entry.predictor)
-        layers.append(layer(entry.name, date, "categorical" if labels else entry.kind, source))
-    return layers
+        kind = "categorical" if labels else entry.kind or "continuous"
+        layers.append(layer(entry.name, date, kind, source, quantity=quantity))
+    return layers, list(findings.values())
+
+
+def _kind(entry: RasterSettings, path: Path, file: RasterFile | None = None) -> Kind:
+    if entry.kind or entry.classes:
+        return entry.kind or "categorical"
+    is_measured = entry.derive or entry.scale or entry.yearly != "mean" or quantity_of(entry.name) != UNKNOWN
+    if is_measured or (file and (file.header.scales[0] != 1 or (len(file.header.scales) > 1 and not file.header.days))):
+        return "continuous"
+    # Land cover is published in whole numbers, but exports of it are often in floats.
+    is_whole = not file or not file.header.dtype.startswith("float")
+    is_named = names_classes(entry.name, path.stem if file else "") and (
+        is_whole or "worldcover" in words_of(path.stem)
+    )
+    return "categorical" if is_named or (file and file.header.has_palette) else "continuous"
+
+
+def _quantity(entry: RasterSettings, name: str, path: Path | None = None) -> Quantity:
+    """What the file holds. Where the layer's name does not tell, the name of a product may."""
+    if entry.kind == "categorical":
+        quantity = UNKNOWN
+    elif entry.derive:
+        quantity = quantity_of("elevation")
+    elif (quantity := quantity_of(name)) == UNKNOWN and path:
+        quantity = quantity_of(path.stem)
+    if entry.valid_range:
+        return replace(quantity, least=entry.valid_range[0], greatest=entry.valid_range[1], zero_is_fill=False)
+    return quantity
 
 
 def _setting(entry: RasterSettings) -> str:
@@ -53,10 +94,10 @@ def _refuse_keys(entry: RasterSettings, what: str, *keys: str) -> None:
             raise InputError(f"{key} in {_setting(entry)} does not apply to {what}. Remove it.", SETTINGS_FILE)
 
 
-def _files_by_date(opener: Opener, entry: RasterSettings) -> dict[Date, list[Path]]:
-    by_date: dict[Date, list[Path]] = {}
+def _files_by_date(opener: Opener, entry: RasterSettings) -> dict[Date, dict[Path, re.Match[str]]]:
+    by_date: dict[Date, dict[Path, re.Match[str]]] = {}
     for path, match in patterns.find(opener.project, entry.path).items():
-        by_date.setdefault(patterns.date_of(match, opener.name(path)) or entry.date, []).append(path)
+        by_date.setdefault(patterns.date_of(match, opener.name(path)) or entry.date, {})[path] = match
     if not by_date:
         raise InputError(
             f'{_setting(entry)} has path = "{entry.path}", and no file is there. Paths start at the project folder.',
@@ -73,25 +114,45 @@ def _raster_layers(opener: Opener, entry: RasterSettings, date: Date, source: st
         series.setdefault(tuple(_bands(file, entry, date)), []).append(file)
     if len({frozenset(name for _, name, _ in bands) for bands in series}) > 1:
         raise InputError(f"the files of {_setting(entry)} have different bands. Narrow its path.", SETTINGS_FILE)
+    entry = entry.model_copy(update={"kind": (kind := _kind(entry, paths[0], files[0]))})
+    nodata = [] if entry.nodata is None else [entry.nodata]
+    if kind == "categorical" and "worldcover" in words_of(f"{entry.name} {paths[0].stem}"):
+        nodata.append(0)
     layers = []
     for bands, tiles in series.items():
-        nodata = [] if entry.nodata is None else [entry.nodata]
-        images = join([FileImage(file, nodata, entry.scale, entry.offset) for file in tiles])
-        images = [Slope(image) for image in images] if entry.derive else images
-        layers += [
-            Layer(
-                name,
-                day,
-                entry.kind,
-                tiles[0].name if len(tiles) == 1 else source,
-                tuple(Band(image, number, entry.kind == "categorical") for image in images),
-                yearly=entry.yearly,
-                classes=entry.classes,
-                is_predictor=entry.predictor,
+        opened: dict[Quantity, tuple[tuple[FileImage, ...], list[Image]]] = {}
+        for number, name, day in bands:
+            # A band of a stack is known by its own description.
+            quantity = _quantity(entry, name, paths[0] if name == entry.name else None)
+            if quantity == UNKNOWN and name != entry.name:
+                quantity = _quantity(entry, name.removeprefix(entry.name))
+            if quantity not in opened:
+                parts = tuple(FileImage(file, nodata, entry.scale, entry.offset, quantity) for file in tiles)
+                opened[quantity] = parts, _images(opener, entry, parts)
+            parts, images = opened[quantity]
+            layers.append(
+                Layer(
+                    name,
+                    day,
+                    kind,
+                    tiles[0].name if len(tiles) == 1 else source,
+                    tuple(Band(image, number, kind == "categorical") for image in images),
+                    yearly=entry.yearly,
+                    classes=entry.classes,
+                    is_predictor=entry.predictor,
+                    files=parts,
+                    quantity=quantity,
+                )
             )
-            for number, name, day in bands
-        ]
     return layers
+
+
+def _images(opener: Opener, entry: RasterSettings, parts: Sequence[FileImage]) -> list[Image]:
+    if entry.kind != "categorical" and not entry.derive and are_twelve_months(parts):
+        return [TwelveMonths(parts, entry.yearly)]
+    if len(parts) > 1:
+        require_tiles(parts, entry.yearly, _setting(entry), opener.store)
+    return [Slope(image) if entry.derive else image for image in join(parts)]
 
 
 def _bands(file: RasterFile, entry: RasterSettings, date: Date) -> Iterator[tuple[int, str, Date]]:

@@ -56,6 +56,11 @@ def date_of(match: re.Match[str], file: str) -> datetime.date | None:
         raise InputError(f'"{text}" is not a date. Name it by year, month and day, in that order.', file) from None
 
 
+def names_a_month(match: re.Match[str]) -> bool:
+    """Whether `{date}` matched a year and a month, and no day."""
+    return len(re.sub(r"\D", "", match.groupdict().get("date") or "")) == len("YYYYMM")
+
+
 def date_in(text: str) -> datetime.date | None:
     """The first whole date in a name. Product names put the day of sensing before the day of processing."""
     for match in _FULL_DATE.finditer(text):

@@ -2,40 +2,47 @@
 
 import datetime
 import json
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import shapely
-from rasterio.windows import Window
 
 from ingest.errors import InputError
-from ingest.findings import Finding
+from ingest.findings import Finding, found
 from ingest.rasters.images.file_image import FileImage
 from ingest.rasters.images.header import Opener, RasterFile
 from ingest.rasters.images.image import Image
-from ingest.rasters.images.selection import Selection
 from ingest.rasters.layers import patterns
+from ingest.rasters.sentinel.band_names import described_band
 from ingest.rasters.sentinel.biophysical import INPUT_BANDS, Network, angle_inputs
-from ingest.rasters.sentinel.scene_files import SceneFiles
-from ingest.rasters.sentinel.scene_metadata import SceneMetadata, read_metadata
+from ingest.rasters.sentinel.radiometry import BROWSER_NAME, RadiometryReader
+from ingest.rasters.sentinel.scene_files import STACK, SceneFiles
+from ingest.rasters.sentinel.scene_metadata import SceneMetadata, names_level_1c, read_metadata
 from ingest.rasters.sentinel.sentinel1 import Sentinel1
-from ingest.rasters.sentinel.sentinel2 import NODATA_AND_SATURATED, SCL_CLOUD, Sentinel2
+from ingest.rasters.sentinel.sentinel2 import BANDS, NODATA_AND_SATURATED, Sentinel2
 from ingest.rasters.sentinel.swath import swath_of
+from ingest.rasters.sentinel.view import Sky, View
+from ingest.rasters.zonal.samples import Sampler, whole_tiles
 from ingest.settings.rasters import SceneSettings, Sensor
 
 Networks = Callable[[str | None], Mapping[str, Network]]
-_USUAL_QUANTIFICATION = 10_000
-_GREATEST_REFLECTANCE = 2
-_GREATEST_POWER = 5  # a median of +7 dB is no landscape
+# Each band's file, and its place in that file.
+_Bands = dict[str, tuple[RasterFile, int]]
+
+
+class NoSceneError(InputError):
+    """An image in a folder of scenes that may be something else."""
 
 
 @dataclass(frozen=True, eq=False)
 class Scene:
     """`cloud_share` is of the part that has data; it is None for radar, and where nothing tells it.
 
-    `ground` gives the outline of that part, by reading a band.
+    `ground` gives the outline of that part, by reading a band. `view` is what it shows of the plots and areas, by
+    `sky`. With `cloud_is_local`, that tells their own cloud.
     """
 
     name: str
@@ -43,36 +50,78 @@ class Scene:
     date: datetime.date
     image: Sentinel1 | Sentinel2
     ground: Callable[[], shapely.Geometry]
+    sky: Sky
     cloud_share: float | None = None
     nodata_share: float = 0
+    cloud_is_local: bool = False
+    is_usable: bool = True
+    view: View | None = None
+
+    @property
+    def cloud_over_zones(self) -> float | None:
+        """That of the whole scene where no more is known."""
+        return self.view.cloud_share() if self.view and self.cloud_is_local else self.cloud_share
 
 
 class SceneReader:
     """Opens the scenes of one `[[scenes]]` entry, and collects findings about them."""
 
-    def __init__(self, opener: Opener, entry: SceneSettings, networks: Networks | None) -> None:
-        self._opener, self._entry, self._networks = opener, entry, networks
+    def __init__(self, opener: Opener, entry: SceneSettings, networks: Networks | None, sampler: Sampler) -> None:
+        self._opener, self._entry, self._networks, self._sampler = opener, entry, networks, sampler
         self._setting = f'[[scenes]] "{entry.path}"'
+        self._radiometry = RadiometryReader(entry, self._setting, opener.store, sampler)
         self._notes: dict[tuple[str, str], list[str]] = {}
 
     @property
     def findings(self) -> list[Finding]:
         return [
-            Finding("warning", code, f"{len(names)} scene(s), such as this one, {what}.", source_file=names[0])
+            found(code, f"{len(names)} scene(s), such as this one, {what}.", source_file=names[0])
             for (code, what), names in self._notes.items()
         ]
 
-    def open(self, found: SceneFiles) -> Scene:
-        files = {band: self._opener.raster(path, self._entry.crs, self._setting) for band, path in found.bands.items()}
-        name = next(iter(files.values())).name
-        for file in files.values():
-            if len(file.header.nodata) > 1:
-                raise InputError("it has several bands. A scene needs one file for each band.", file.name)
-        metadata = read_metadata({self._opener.name(path): path for path in found.metadata})
-        date = self._date(metadata.date or patterns.date_of(found.match, name), name)
-        if self._entry.sensor == "sentinel-1":
-            return Scene(name, "sentinel-1", date, self._radar(files, name), self._swath(files.values()))
-        return self._optical(files, found, metadata, date, name)
+    def open(self, files: SceneFiles) -> Scene:
+        """Raises NoSceneError for a file whose name has no band, and that is no stack of bands either."""
+        bands: _Bands = {}
+        for band, path in files.bands.items():
+            bands |= self._bands_of(path, band)
+        bands = dict(sorted(bands.items()))
+        name = next(iter(bands.values()))[0].name
+        metadata = read_metadata({self._opener.name(path): path for path in files.metadata})
+        date = self._date(metadata.date or patterns.date_of(files.match, name), name)
+        # From the band that is quickest to read. In all of them 0 is no data: SNAP and Earth Engine fill the margin of
+        # a radar scene with it, in dB too.
+        images = {band: FileImage(file, nodata=[0], first_band=place) for band, (file, place) in bands.items()}
+        smallest = min(images.values(), key=_bytes_of)
+        swath = partial(swath_of, smallest, self._opener.store)
+        if self._entry.sensor == "sentinel-2":
+            return self._optical(bands, files, metadata, partial(Scene, name, "sentinel-2", date, ground=swath))
+        unit = self._radiometry.radar_unit(next(iter(images.values())), name)
+        return Scene(
+            name, "sentinel-1", date, Sentinel1(images, unit, self._entry.speckle_filter), swath, Sky(smallest)
+        )
+
+    def _bands_of(self, path: Path, band: str) -> _Bands:
+        try:
+            file = self._opener.raster(path, self._entry.crs, self._setting)
+        except InputError as error:
+            raise (NoSceneError(str(error)) if band == STACK else error) from None
+        descriptions = file.header.descriptions
+        # Copernicus Browser can add its mask of data as a second band.
+        if band != STACK and (len(descriptions) == 1 or (len(descriptions) == 2 and BROWSER_NAME.search(path.name))):
+            return {band: (file, 0)}
+        if self._entry.bands and len(self._entry.bands) == len(descriptions):
+            descriptions = list(self._entry.bands)
+        named = [(described_band(text, self._entry.sensor), place) for place, text in enumerate(descriptions)]
+        bands = {name: (file, place) for name, place in named if name}
+        if len(bands) < sum(bool(name) for name, _ in named):
+            raise InputError("it has the same band more than once. Give each date a file of its own.", file.name)
+        if not bands:
+            raise (NoSceneError if band == STACK else InputError)(
+                f"it does not say which of the scene's bands its {len(descriptions)} band(s) are. If it is a stack, "
+                f'list them in {self._setting}, as in bands = ["B04", "B08"].',
+                file.name,
+            )
+        return bands
 
     def _date(self, stated: datetime.date | None, name: str) -> datetime.date:
         given = self._entry.date
@@ -87,95 +136,54 @@ class SceneReader:
     def _note(self, code: str, what: str, name: str) -> None:
         self._notes.setdefault((code, what), []).append(name)
 
-    def _swath(self, files: Iterable[RasterFile]) -> Callable[[], shapely.Geometry]:
-        """From the band that is quickest to read. In all of them, 0 is no data."""
-        smallest = min(
-            files, key=lambda file: file.grid.width * file.grid.height * np.dtype(file.header.dtype).itemsize
-        )
-        return partial(swath_of, FileImage(smallest, nodata=[0]), self._opener.store)
-
-    def _radar(self, files: Mapping[str, RasterFile], name: str) -> Sentinel1:
-        # SNAP and Earth Engine fill the margin of a scene with 0, in dB too.
-        images = {band: FileImage(file, nodata=[0]) for band, file in files.items()}
-        typical = self._typical_value(next(iter(images.values())))
-        is_db = self._entry.unit == "db" if typical is None else typical < 0
-        if typical is not None and not -60 < typical < _GREATEST_POWER:
-            raise InputError(
-                f"values near {typical:.4g} are neither linear power nor dB. Calibrate the scene to sigma or gamma "
-                "nought first.",
-                name,
-            )
-        if self._entry.unit and is_db != (self._entry.unit == "db"):
-            raise InputError(f'values near {typical:.3g} contradict unit = "{self._entry.unit}". Correct it.', name)
-        return Sentinel1(images, is_db, self._entry.speckle_filter)
-
-    def _optical(
-        self, files: dict[str, RasterFile], found: SceneFiles, metadata: SceneMetadata, date: datetime.date, name: str
-    ) -> Scene:
-        if metadata.is_top_of_atmosphere:
+    def _optical(self, bands: _Bands, files: SceneFiles, metadata: SceneMetadata, scene: Callable[..., Scene]) -> Scene:
+        name = next(iter(bands.values()))[0].name
+        if names_level_1c(name) if metadata.is_top_of_atmosphere is None else metadata.is_top_of_atmosphere:
             raise InputError("the scene is Level-1C. aOCP needs surface reflectance: download Level-2A.", name)
-        swath = self._swath(files.values())
-        classification = FileImage(files.pop("scl")) if "scl" in files else None
-        if not files:
+        images = {
+            band: FileImage(file, NODATA_AND_SATURATED, scale=1, offset=0, first_band=place)
+            for band, (file, place) in bands.items()
+            if band in BANDS
+        }
+        if not images:
             raise InputError("the scene has a classification but no bands. Add them, or remove this file.", name)
-        images = {band: FileImage(file, NODATA_AND_SATURATED, scale=1, offset=0) for band, file in files.items()}
-        offsets, quantification = self._radiometry(images, metadata, name)
-        mask = self._mask(found, name)
+        classification = None
+        if "scl" in bands:
+            classification = FileImage(bands["scl"][0], scale=1, offset=0, first_band=bands["scl"][1])
+        mask = self._mask(files, name)
+        sky = Sky(min(images.values(), key=_bytes_of), classification, mask)
+        if metadata.may_be_harmonised and "HARMONI" in name.upper():
+            metadata = replace(metadata, offsets=dict.fromkeys(images, 0.0))
+        radiometry = self._radiometry.optical(images, sky, metadata, name)
+        for note in filter(None, (radiometry.doubt, radiometry.fault)):
+            self._note(*note, name)
         networks, angles = self._biophysical(images, metadata, name)
-        image = Sentinel2(images, offsets, quantification, classification, mask, networks, angles)
+        image = Sentinel2(images, radiometry.offsets, radiometry.quantification, classification, mask, networks, angles)
         cloud_share = metadata.cloud_share if self._entry.cloud_share is None else self._entry.cloud_share
         nodata_share = metadata.nodata_share or 0
-        if cloud_share is None and (flags := classification or mask):
-            cloud_share, nodata_share = self._cloud_and_nodata(flags, is_classification=flags is classification)
-        if not (classification or mask):
+        if not sky.shows_cloud:
             self._note("scene_without_cloud_mask", "have no SCL or mask file, so their cloud is not masked", name)
-        if cloud_share is None:
-            self._note("scene_cloud_unknown", "state no cloud cover and count as clear; cloud_share can give it", name)
-        return Scene(name, "sentinel-2", date, image, swath, cloud_share, nodata_share)
+            if cloud_share is None:
+                self._note("scene_cloud_unknown", "state no cloud cover, and count as clear", name)
+        elif cloud_share is None and not self._sampler.has_zones(image):
+            cloud_share, nodata_share = self._cloud_and_nodata(sky)
+        return scene(
+            image=image,
+            sky=sky,
+            cloud_share=cloud_share,
+            nodata_share=nodata_share,
+            cloud_is_local=sky.shows_cloud and self._entry.cloud_share is None,
+            is_usable=not radiometry.fault,
+        )
 
-    def _radiometry(
-        self, images: Mapping[str, FileImage], metadata: SceneMetadata, name: str
-    ) -> tuple[dict[str, float], float]:
-        """Reflectance is (stored number + offset) / quantification."""
-        first, given = next(iter(images.values())), self._entry.offset
-        if (
-            first.file.header.dtype.startswith("float")
-            and 0 < (self._typical_value(first) or 0) < _GREATEST_REFLECTANCE
-        ):
-            if given != 0:
-                raise InputError(
-                    f"the scene holds reflectances, not stored numbers. If they are free of the offset of baseline "
-                    f"04.00, say so with offset = 0 in {self._setting}.",
-                    name,
-                )
-            return dict.fromkeys(images, 0.0), 1
-        offsets = {}
-        for band, image in images.items():
-            scale, shift = image.file.header.scales[0], image.file.header.offsets[0]
-            stated = round(shift / scale, 3) if shift else (metadata.offsets or {}).get(band)
-            if stated is not None and given is not None and stated != given:
-                raise InputError(
-                    f"the scene's metadata gives an offset of {stated:g}, but {self._setting} has offset = {given:g}. "
-                    "Remove offset, or, if the pixels have been changed since, the metadata.",
-                    name,
-                )
-            if (offset := given if stated is None else stated) is None:
-                raise InputError(
-                    f"no reliable metadata gives the scene's offset. Add offset = -1000 to {self._setting} "
-                    "if its processing baseline is 04.00 or later and the offset is still in it, else offset = 0.",
-                    name,
-                )
-            offsets[band] = float(offset)
-        return offsets, metadata.quantification or _USUAL_QUANTIFICATION
-
-    def _mask(self, found: SceneFiles, name: str) -> Image | None:
+    def _mask(self, files: SceneFiles, name: str) -> Image | None:
         if not self._entry.mask:
             return None
-        if len(found.masks) != 1:
+        if len(files.masks) != 1:
             raise InputError(
-                f'{len(found.masks)} files of this scene fit mask = "{self._entry.mask}". It needs exactly one.', name
+                f'{len(files.masks)} files of this scene fit mask = "{self._entry.mask}". It needs exactly one.', name
             )
-        return FileImage(self._opener.raster(found.masks[0], self._entry.crs, self._setting).keeping_zero())
+        return FileImage(self._opener.raster(files.masks[0], self._entry.crs, self._setting).keeping_zero())
 
     def _biophysical(
         self, images: Mapping[str, Image], metadata: SceneMetadata, name: str
@@ -192,34 +200,18 @@ class SceneReader:
             return {}, []
         return self._networks(metadata.platform), angle_inputs(*angles)
 
-    def _typical_value(self, image: Image) -> float | None:
-        """The median of the first tile that has data, starting from the middle of the image."""
-
-        def measure() -> bytes:
-            samples = (values[~np.isnan(values)] for values in _tiles(image))
-            return json.dumps(next((float(np.median(values)) for values in samples if len(values)), None)).encode()
-
-        return json.loads(self._opener.store.remember(f"typical {image.key}", measure))
-
-    def _cloud_and_nodata(self, flags: Image, is_classification: bool) -> tuple[float, float]:
+    def _cloud_and_nodata(self, sky: Sky) -> tuple[float, float]:
         def measure() -> bytes:
             cloudy = seen = 0
-            for values in _tiles(flags):
-                values = values[values > 0] if is_classification else values[~np.isnan(values)]
-                cloudy += int(np.count_nonzero(np.isin(values, SCL_CLOUD) if is_classification else values))
-                seen += len(values)
-            return json.dumps(
-                [cloudy / seen if seen else 1, 1 - seen / (flags.grid.width * flags.grid.height)]
-            ).encode()
+            for pixels in whole_tiles(sky):
+                [values] = sky.read(pixels, [0])
+                cloudy += int(np.count_nonzero(values == 1))
+                seen += int(np.count_nonzero(~np.isnan(values)))
+            return json.dumps([cloudy / seen if seen else 1, 1 - seen / (sky.grid.width * sky.grid.height)]).encode()
 
-        cloud, nodata = json.loads(self._opener.store.remember(f"cloud {flags.key} {is_classification}", measure))
+        cloud, nodata = json.loads(self._opener.store.remember(f"cloud {sky.key}", measure))
         return cloud, nodata
 
 
-def _tiles(image: Image) -> Iterator[np.ndarray]:
-    grid, (height, width) = image.grid, image.tile_shape
-    corners = [(top, left) for top in range(0, grid.height, height) for left in range(0, grid.width, width)]
-    middle = len(corners) // 2
-    for top, left in corners[middle:] + corners[:middle]:
-        window = Window(left, top, min(width, grid.width - left), min(height, grid.height - top))
-        yield from image.read(Selection.whole(grid, window), [0])
+def _bytes_of(image: FileImage) -> int:
+    return image.grid.width * image.grid.height * np.dtype(image.file.header.dtype).itemsize

@@ -6,13 +6,17 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
+from ingest.rasters.images import archives
 from ingest.rasters.layers import patterns
+from ingest.rasters.sentinel.band_names import CODES, COMMON_NAMES, OTHER_FILES, band_name, last_word
 from ingest.settings.rasters import SceneSettings
 
-_BANDS = {"sentinel-2": "B8A|B0?[2-8]|B1[12]|SCL", "sentinel-1": "VV|VH"}
+# In place of a band, for a file whose name has none.
+STACK = "stack"
 _IMAGE_SUFFIXES = (".tif", ".tiff", ".jp2", ".img", ".vrt")
 _RESOLUTION = re.compile(r"(?:/R|_)([126]0)m(?![A-Za-z0-9])")
 _BAND_PLACE = "\0"
+_Span = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -28,49 +32,89 @@ class SceneFiles:
 
 def find_scenes(project: Path, entry: SceneSettings) -> list[SceneFiles]:
     """Files whose paths differ only in band and resolution are one scene. A band's finest file is taken."""
-    pattern = entry.path
-    if not re.search(r"\{band\}|\.(tiff?|jp2|img|vrt)$", pattern, re.IGNORECASE):
-        pattern = pattern.rstrip("/") + "/**/*"
+    files = _files(project, entry)
     groups: dict[str, list[tuple[int, str, Path, re.Match[str]]]] = defaultdict(list)
-    for path, match in patterns.find(project, pattern, _BANDS[entry.sensor]).items():
-        # A SAFE product's QI_DATA holds quality masks that are named after bands too.
-        if path.suffix.lower() in _IMAGE_SUFFIXES and "QI_DATA" not in path.parts:
-            text = path.as_posix()
-            if span := _band_span(text, match, _BANDS[entry.sensor]):
-                band = text[span[0] : span[1]]
-                key = _RESOLUTION.sub("", text[: span[0]] + _BAND_PLACE + text[span[1] :])
-                resolution_m = int((_RESOLUTION.findall(text) or [0])[-1])
-                groups[os.path.splitext(key)[0]].append((resolution_m, _band_name(band), path, match))  # noqa: PTH122
+    for path, span in _band_spans(project, files, entry).items():
+        text = path.as_posix()
+        key = _RESOLUTION.sub("", text[: span[0]] + _BAND_PLACE + text[span[1] :])
+        resolution_m = int((_RESOLUTION.findall(text) or [0])[-1])
+        band = band_name(text[slice(*span)]) or STACK
+        groups[os.path.splitext(key)[0]].append((resolution_m, band, path, files[path]))  # noqa: PTH122
     folders = {key: Path(key.partition(_BAND_PLACE)[0] + "_").parent for key in groups}
-    scenes_in = Counter(folders.values())
+    for folder in {folders[key] for key, group in groups.items() if group[0][1] == STACK}:
+        # A stack and the classification beside it are one scene.
+        keys = sorted((key for key in groups if folders[key] == folder), key=lambda key: groups[key][0][1])
+        if [groups[key][0][1] for key in keys] == ["scl", STACK]:
+            groups[keys[1]] += groups.pop(keys[0])
+    scenes_in = Counter(folders[key] for key in groups)
+    zipped: dict[Path, list[Path]] = defaultdict(list)
+    for path in files:
+        zipped[path.parent].append(path)
     scenes = []
-    for key, files in sorted(groups.items()):
+    for key, group in sorted(groups.items()):
         folder = folders[key]
-        bands = {band: path for _, band, path, _ in sorted(files, key=lambda file: file[:3], reverse=True)}
-        metadata, masks = _metadata_files(folder), _mask_files(project, folder, entry.mask)
+        bands = {band: path for _, band, path, _ in sorted(group, key=lambda file: file[:3], reverse=True)}
+        metadata, masks = _metadata_files(folder, zipped), _mask_files(project, folder, entry.mask)
         if scenes_in[folder] > 1:
             name = key.removeprefix(folder.as_posix())
             metadata, masks = _of_scene(metadata, name), _of_scene(masks, name)
-        scenes.append(SceneFiles(folder, dict(sorted(bands.items())), metadata, masks, files[0][3]))
+        scenes.append(SceneFiles(folder, dict(sorted(bands.items())), metadata, masks, group[0][3]))
     return scenes
 
 
-def _band_span(path: str, match: re.Match[str], bands: str) -> tuple[int, int] | None:
-    if "band" in match.groupdict():
-        return match.span("band")
-    in_name = re.compile(f"(?<![A-Za-z0-9])(?:{bands})(?![A-Za-z0-9])", re.IGNORECASE)
-    spans = [found.span() for found in in_name.finditer(path, path.rfind("/"))]
-    return spans[-1] if spans else None
+def _files(project: Path, entry: SceneSettings) -> dict[Path, re.Match[str]]:
+    """What the path matches, with the members of each archive in its place."""
+    pattern = entry.path
+    if not re.search(r"\{band\}|\.(tiff?|jp2|img|vrt|zip)$", pattern, re.IGNORECASE):
+        pattern = pattern.rstrip("/") + "/**/*"
+    files: dict[Path, re.Match[str]] = {}
+    for path, match in patterns.find(project, pattern, f"{CODES[entry.sensor]}|{COMMON_NAMES[entry.sensor]}").items():
+        if path.suffix.lower() == ".zip" and "band" not in match.groupdict():
+            files |= dict.fromkeys(archives.members(path, patterns.shown(project, path)), match)
+        else:
+            files[path] = match
+    return files
 
 
-def _band_name(text: str) -> str:
-    return re.sub(r"^b(\d)$", r"b0\1", text.lower())
+def _band_spans(project: Path, files: dict[Path, re.Match[str]], entry: SceneSettings) -> dict[Path, _Span]:
+    """Where each image's path names its band. The span of what may be a stack is empty.
+
+    In a folder, codes such as B04 outrank common names such as red, and those outrank stacks.
+    """
+    by_folder: dict[Path, list[Path]] = defaultdict(list)
+    for path in files:
+        # A SAFE product's QI_DATA holds quality masks that are named after bands too.
+        if path.suffix.lower() in _IMAGE_SUFFIXES and "QI_DATA" not in path.parts:
+            by_folder[path.parent].append(path)
+    spans: dict[Path, _Span] = {}
+    for folder, paths in by_folder.items():
+        if "band" in files[paths[0]].groupdict():
+            spans |= {path: files[path].span("band") for path in paths}
+            continue
+        own, masks = _named(paths, CODES[entry.sensor]), _mask_files(project, folder, entry.mask)
+        if all(path.as_posix()[slice(*span)].upper() == "SCL" for path, span in own.items()):
+            rest = [path for path in paths if path not in own and path not in masks]
+            stacks = [path for path in rest if not last_word(f"^(?:{OTHER_FILES})|(?:{OTHER_FILES})$", path.stem)]
+            ends = {path: len(path.as_posix()) - len(path.suffix) for path in stacks}
+            own |= _named(stacks, COMMON_NAMES[entry.sensor]) or {path: (end, end) for path, end in ends.items()}
+        spans |= own
+    return spans
 
 
-def _metadata_files(folder: Path) -> list[Path]:
+def _named(paths: list[Path], names: str) -> dict[Path, _Span]:
+    texts = {path: path.as_posix() for path in paths}
+    return {path: span for path, text in texts.items() if (span := last_word(names, text, text.rfind("/")))}
+
+
+def _metadata_files(folder: Path, zipped: dict[Path, list[Path]]) -> list[Path]:
+    def files_in(place: Path) -> list[Path]:
+        files = filter(Path.is_file, place.iterdir()) if place.is_dir() else zipped.get(place, [])
+        return sorted(path for path in files if not path.name.startswith("."))
+
     if folder.name == "IMG_DATA":  # PRODUCT.SAFE/GRANULE/TILE/IMG_DATA
-        return [*sorted(folder.parent.parent.parent.glob("MTD_MSIL*.xml")), *folder.parent.glob("MTD_TL.xml")]
-    files = sorted(path for path in folder.iterdir() if path.is_file() and not path.name.startswith("."))
+        files = [*files_in(folder.parent.parent.parent), *files_in(folder.parent)]
+        return [path for path in files if path.match("MTD_MSIL*.xml") or path.name == "MTD_TL.xml"]
+    files = files_in(folder)
     return [path for path in files if path.suffix.lower() in (".json", ".xml") and not path.name.endswith(".aux.xml")]
 
 

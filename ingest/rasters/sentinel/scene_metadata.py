@@ -11,16 +11,27 @@ from typing import Any
 from xml.etree import ElementTree
 
 from ingest.errors import InputError
+from ingest.rasters.images.archives import read_small
 
 # In the order of the band_id of ESA's metadata.
 _BAND_IDS = ("b01", "b02", "b03", "b04", "b05", "b06", "b07", "b08", "b8a", "b09", "b10", "b11", "b12")
 _FIRST_BASELINE_WITH_OFFSET = 4.0
 _BASELINE_OFFSET = -1000.0
+# In a product's name, a collection's id or a folder's name. Earth Engine's COPERNICUS/S2 is Level-1C.
+_LEVEL = re.compile(
+    r"(?<![a-z0-9])(?:(?P<top>(?:msi)?l1c|s2msi1c|level[-_ ]?1c|copernicus/s2(?:_harmonized)?(?=/))"
+    r"|(?:msi)?l2a|s2msi2a|level[-_ ]?2a|s2_sr)(?![a-z0-9])",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
 class SceneMetadata:
-    """None where the metadata is silent. Angles are in degrees, and means over the scene."""
+    """None where the metadata is silent. Angles are in degrees, and means over the scene.
+
+    `may_be_harmonised` marks Earth Engine's properties where they do not name their collection.
+    `offsets_are_settled` marks those that `fetch` wrote, which outrank the baseline.
+    """
 
     date: datetime.date | None = None
     offsets: Mapping[str, float] | None = None
@@ -33,26 +44,34 @@ class SceneMetadata:
     sun_azimuth: float | None = None
     view_zenith: float | None = None
     view_azimuth: float | None = None
+    may_be_harmonised: bool | None = None
+    offsets_are_settled: bool | None = None
+
+
+def names_level_1c(text: str) -> bool | None:
+    """By the last processing level that `text` names. None if it names none."""
+    return [None, *(bool(match["top"]) for match in _LEVEL.finditer(text))][-1]
 
 
 def read_metadata(files: Mapping[str, Path]) -> SceneMetadata:
     """`files` are by their names in messages. XML, which ESA wrote, outranks JSON."""
-    merged = SceneMetadata()
+    merged, settled = SceneMetadata(), None
     for name, path in sorted(files.items(), key=lambda file: file[1].suffix.lower() != ".xml"):
         try:
             found = _from_xml(path) if path.suffix.lower() == ".xml" else _from_json(path)
         except (ElementTree.ParseError, ValueError, TypeError, LookupError, OverflowError) as error:
             raise InputError(f"the scene's metadata cannot be read ({error}). Download it again.", name) from None
+        settled = found.offsets if found.offsets_are_settled else settled
         silent = [field.name for field in fields(merged) if getattr(merged, field.name) is None]
         merged = replace(merged, **{name: getattr(found, name) for name in silent})
-    if any(b"boa_offset_applied" in path.read_bytes() for path in files.values()):
+    if any(b"boa_offset_applied" in read_small(path) for path in files.values()):
         # Earth Search took the offset out of some of its files, and its flag for that is known to be wrong at times.
         merged = replace(merged, offsets=None if any((merged.offsets or {}).values()) else merged.offsets)
-    return merged
+    return replace(merged, offsets=settled) if settled else merged
 
 
 def _from_xml(path: Path) -> SceneMetadata:
-    root = ElementTree.parse(path).getroot()
+    root = ElementTree.fromstring(read_small(path))
 
     def text(*names: str) -> str | None:
         return next(filter(None, (root.findtext(f".//{name}") for name in names)), None)
@@ -68,7 +87,7 @@ def _from_xml(path: Path) -> SceneMetadata:
         cloud_share=_share(text("Cloud_Coverage_Assessment", "CLOUDY_PIXEL_PERCENTAGE")),
         nodata_share=_share(text("NODATA_PIXEL_PERCENTAGE")),
         platform=_platform(text("SPACECRAFT_NAME", "TILE_ID")),
-        is_top_of_atmosphere="Level-1C" in root.tag or None,
+        is_top_of_atmosphere=names_level_1c(root.tag.rpartition("}")[2]),
         sun_zenith=_number(text("Mean_Sun_Angle/ZENITH_ANGLE")),
         sun_azimuth=_number(text("Mean_Sun_Angle/AZIMUTH_ANGLE")),
         view_zenith=_mean_angle(view("ZENITH_ANGLE")),
@@ -77,7 +96,7 @@ def _from_xml(path: Path) -> SceneMetadata:
 
 
 def _from_json(path: Path) -> SceneMetadata:
-    document = json.loads(path.read_bytes())
+    document = json.loads(read_small(path))
     if not isinstance(document, dict):
         return SceneMetadata()
     known: dict[str, Any] = document | (document.get("properties") or {})
@@ -92,16 +111,21 @@ def _from_json(path: Path) -> SceneMetadata:
     day = _day(value("datetime", "start_datetime"))
     if (milliseconds := value("system:time_start")) is not None:
         day = datetime.datetime.fromtimestamp(float(milliseconds) / 1000, datetime.UTC).date()
-    product = " ".join(str(known.get(name, "")) for name in ("id", "system:id", "PRODUCT_ID", "s2:product_uri"))
+    names = ("collection", "id", "system:id", "PRODUCT_ID", "s2:product_uri", "s2:product_type", "product:type")
+    product = " ".join(str(known.get(name, "")) for name in names)
     baseline = value("PROCESSING_BASELINE", "s2:processing_baseline", "processing:version")
+    settled = _number(value("treeledger:offset"))
+    # Earth Engine's harmonised collection keeps the baseline in its properties, but has taken the offset out.
+    offset = 0.0 if settled is None and "HARMONIZED" in product else settled
     return SceneMetadata(
         date=day,
-        # Earth Engine's harmonised collection keeps the baseline in its properties, but has taken the offset out.
-        offsets=dict.fromkeys(_BAND_IDS, 0.0) if "HARMONIZED" in product else _offsets_of(baseline),
+        offsets=_offsets_of(baseline) if offset is None else dict.fromkeys(_BAND_IDS, offset),
+        offsets_are_settled=settled is not None or None,
         cloud_share=_share(value("CLOUDY_PIXEL_PERCENTAGE", "eo:cloud_cover")),
         nodata_share=_share(value("NODATA_PIXEL_PERCENTAGE", "s2:nodata_pixel_percentage")),
         platform=_platform(value("SPACECRAFT_NAME", "platform")),
-        is_top_of_atmosphere="MSIL1C" in product or None,
+        is_top_of_atmosphere=names_level_1c(product),
+        may_be_harmonised=("PROCESSING_BASELINE" in known and "COPERNICUS/" not in product) or None,
         sun_zenith=_sun_zenith(value("MEAN_SOLAR_ZENITH_ANGLE", "s2:mean_solar_zenith"), value("view:sun_elevation")),
         sun_azimuth=_number(value("MEAN_SOLAR_AZIMUTH_ANGLE", "s2:mean_solar_azimuth", "view:sun_azimuth")),
         view_zenith=_mean_angle(list(view("ZENITH", "view:incidence_angle"))),

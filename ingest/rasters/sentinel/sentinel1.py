@@ -7,6 +7,7 @@ import numpy as np
 
 from ingest.rasters.images.image import Image, content_key
 from ingest.rasters.images.selection import Selection
+from ingest.rasters.quantities import BACKSCATTER_DB
 from ingest.rasters.sentinel.speckle import REACH, refined_lee
 
 
@@ -26,13 +27,13 @@ OUTPUTS = tuple(FORMULAS)
 
 
 class Sentinel1(Image):
-    """Bands are numbered as in `OUTPUTS`."""
+    """Bands are numbered as in `OUTPUTS`. `unit` is that of the files: db, linear or amplitude."""
 
-    def __init__(self, files: Mapping[str, Image], is_db: bool, speckle_filter: bool) -> None:
-        self._files, self._is_db, self._speckle_filter = files, is_db, speckle_filter
+    def __init__(self, files: Mapping[str, Image], unit: str, speckle_filter: bool) -> None:
+        self._files, self._unit, self._speckle_filter = files, unit, speckle_filter
         first = next(iter(files.values()))
         self.grid, self.tile_shape = first.grid, first.tile_shape
-        self.key = content_key([(band, file.key) for band, file in files.items()], is_db, speckle_filter)
+        self.key = content_key([(band, file.key) for band, file in files.items()], unit, speckle_filter)
 
     @property
     def outputs(self) -> dict[str, int]:
@@ -47,8 +48,11 @@ class Sentinel1(Image):
 
     def _power(self, file: Image, pixels: Selection) -> np.ndarray:
         stored = file.surroundings(pixels, 0, REACH) if self._speckle_filter else next(file.sample(pixels, [0]))
-        power = 10 ** (stored / 10) if self._is_db else stored
-        power[power <= 0] = np.nan
+        with np.errstate(over="ignore"):
+            power = 10 ** (stored / 10) if self._unit == "db" else stored
+        if self._unit == "amplitude":
+            power *= np.abs(power)
+        power[(power < 10 ** (BACKSCATTER_DB.least / 10)) | (power > 10 ** (BACKSCATTER_DB.greatest / 10))] = np.nan
         if not self._speckle_filter:
             return power
         window = pixels.window

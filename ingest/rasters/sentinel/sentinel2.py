@@ -1,12 +1,14 @@
 """A Sentinel-2 Level-2A scene as the optical predictors of aOCP Table 5."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache
 
 import numpy as np
 
 from ingest.rasters.images.image import Image, content_key
 from ingest.rasters.images.selection import Selection
-from ingest.rasters.sentinel.biophysical import INPUT_BANDS, VARIABLES, Network
+from ingest.rasters.quantities import REFLECTANCE
+from ingest.rasters.sentinel.biophysical import FLAG_LAYERS, INPUT_BANDS, VARIABLES, Network
 
 BANDS = ("b02", "b03", "b04", "b05", "b06", "b07", "b08", "b8a", "b11", "b12")
 # The bands of each index, and its numerator and denominator in terms of them.
@@ -17,11 +19,11 @@ INDICES: dict[str, tuple[tuple[str, ...], Callable[..., tuple[np.ndarray, np.nda
     "stvi2": (("b08", "b04", "b12"), lambda b08, b04, b12: (b08, b04 * b12)),
     "stvi3": (("b08", "b04", "b11"), lambda b08, b04, b11: (b08, b04 * b11)),
 }
-OUTPUTS = (*BANDS, *INDICES, *VARIABLES)
+OUTPUTS = (*BANDS, *INDICES, *VARIABLES, *FLAG_LAYERS)
 NODATA_AND_SATURATED = (0, 65535)
 
 SCL_CLOUD = (8, 9, 10)  # medium probability, high probability, thin cirrus
-_SCL_UNUSABLE = (0, 1, 3, *SCL_CLOUD)  # no data, defective, cloud shadow
+SCL_UNUSABLE = (0, 1, 3, 11, *SCL_CLOUD)  # no data, defective, cloud shadow, snow
 
 
 class Sentinel2(Image):
@@ -54,17 +56,23 @@ class Sentinel2(Image):
         """The layers that its files allow, with their band numbers."""
         needs = {band: (band,) for band in BANDS} | {name: bands for name, (bands, _) in INDICES.items()}
         needs |= dict.fromkeys(self._networks, INPUT_BANDS)
+        needs |= {flags: INPUT_BANDS for flags, variable in FLAG_LAYERS.items() if variable in self._networks}
         return {name: OUTPUTS.index(name) for name, bands in needs.items() if set(bands) <= set(self._files)}
 
     def read(self, pixels: Selection, bands: Sequence[int]) -> Iterator[np.ndarray]:
         is_hidden = self._hidden(pixels)
-        known: dict[str, np.ndarray] = {}
 
+        @cache
         def reflectance(band: str) -> np.ndarray:
-            if band not in known:
-                [stored] = self._files[band].sample(pixels, [0])
-                known[band] = np.where(is_hidden, np.nan, (stored + self._offsets[band]) / self._quantification)
-            return known[band]
+            [values] = self._files[band].sample(pixels, [0])
+            values += self._offsets[band]
+            values /= self._quantification
+            np.putmask(values, is_hidden | (values < REFLECTANCE.least) | (values > REFLECTANCE.greatest), np.nan)
+            return values
+
+        @cache
+        def retrieved(variable: str) -> tuple[np.ndarray, np.ndarray]:
+            return self._networks[variable].with_flags([*map(reflectance, INPUT_BANDS), *self._angles])
 
         for name in (OUTPUTS[number] for number in bands):
             if name in INDICES:
@@ -72,7 +80,9 @@ class Sentinel2(Image):
                 numerator, denominator = formula(*map(reflectance, inputs))
                 yield np.divide(numerator, denominator, out=np.full(len(pixels), np.nan), where=denominator != 0)
             elif name in VARIABLES:
-                yield self._networks[name]([*map(reflectance, INPUT_BANDS), *self._angles])
+                yield retrieved(name)[0].copy()
+            elif name in FLAG_LAYERS:
+                yield retrieved(FLAG_LAYERS[name])[1].copy()
             else:
                 yield reflectance(name).copy()
 
@@ -80,7 +90,7 @@ class Sentinel2(Image):
         is_hidden = np.zeros(len(pixels), bool)
         if self._classification:
             [classes] = self._classification.sample(pixels, [0])
-            is_hidden |= np.isin(classes, _SCL_UNUSABLE) | np.isnan(classes)
+            is_hidden |= np.isin(classes, SCL_UNUSABLE) | np.isnan(classes)
         if self._mask:
             [flags] = self._mask.sample(pixels, [0])
             is_hidden |= flags != 0  # also where the mask has no data, since nothing says that it is clear

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import shapely
 
-from ingest.findings import Finding
+from ingest.findings import Finding, found
 from ingest.rasters.zonal.zones import Zones, polygons_of
 
 _SOURCE = ("source_file", "source_sheet", "source_row")
@@ -51,7 +51,7 @@ def zone_table(plots: pa.Table, areas: pa.Table) -> ZoneTable:
     for kind, ids in shapeless.items():
         if ids:
             message = f'{len(ids)} {kind}(s), such as "{min(ids)}", have no shape, so they get nothing from rasters.'
-            findings.append(Finding("warning", "zone_without_shape", message))
+            findings.append(found("zone_without_shape", message))
     plot_ids, plot_shapes = (
         pa.array([rows[0][key] for rows in surveys], pa.string()) for key in ("plot_id", "geometry")
     )
@@ -82,8 +82,8 @@ def _moved(surveys: list[dict]) -> list[Finding]:
         if shared < _LEAST_SHARED_AREA:
             message = (
                 f"This survey's shape and that of survey {latest['survey']} share {shared:.0%} of their area. Rasters "
-                "are read under the latter for every year. If they are different places, give each its own plot_id."
+                "are read under the latter for every year."
             )
             place = {key: earlier[key] for key in ("plot_id", "survey", *_SOURCE)}
-            findings.append(Finding("warning", "plot_shape_differs", message, **place))
+            findings.append(found("plot_shape_differs", message, **place))
     return findings

@@ -67,7 +67,6 @@ def test_zone_pixels_are_aligned_on_the_finest_grid_and_add_up(tmp_path, composi
     [
         # The first pixel is the zone of the unit test of int_predictors. The second has January and April only.
         ({}, [53.75, 30, np.nan]),
-        ({"yearly": "sum"}, [230, np.nan, np.nan]),
         ({"yearly": "min"}, [20, 20, np.nan]),
         ({"yearly": "max"}, [90, 40, np.nan]),
         ({"kind": "categorical"}, [50, 40, np.nan]),

@@ -8,5 +8,7 @@ select
     cloud_share,
     is_chosen,
     is_predictor,
-    yearly
+    yearly,
+    uses_same_months,
+    month_predictor
 from {{ source('raw', 'layers') }}
