@@ -1,62 +1,65 @@
-"""Recognising survey exports by their columns, and refusing incomplete ones."""
+"""Recognising survey exports by their columns, and reading each form as what it is."""
 
 from collections import defaultdict
 from dataclasses import replace
 from datetime import date
 from pathlib import PurePosixPath
 
-import numpy as np
 import pyarrow as pa
 
 from ingest.findings import Finding
 from ingest.schema import TABLES
 from ingest.schema.table import ARROW_TYPES
-from ingest.surveys.entries import Entry, build_submissions, column, is_repeat, note_reviews
-from ingest.surveys.flatten import NAME_QUESTIONS, Flattener
-from ingest.surveys.questions import asked, short_name
+from ingest.surveys.bookkeeping import cells_of, is_added, is_repeat, is_submissions
+from ingest.surveys.choices import Labels, holds_labels, name_species, read_labels, tick_boxes, without_columns
+from ingest.surveys.completeness import check_diameters, check_repeats, require_complete
+from ingest.surveys.entries import build_submissions
+from ingest.surveys.flat import as_plain_sheets
+from ingest.surveys.flatten import Flattener
+from ingest.surveys.plant_questions import holds_plants, mark_dead, name_count
+from ingest.surveys.questions import Answers, asked, read_answers
+from ingest.surveys.registers.forms import is_register, read_register
+from ingest.surveys.registers.ids import lies_with_areas, with_area_ids
+from ingest.surveys.versions import current_rows
 from ingest.surveys.wide import is_wide, to_long
 from ingest.tables.formats.sheet import Sheet
-from ingest.tables.headings.headers import STEM_COLUMNS, is_known, mapped_to
-from ingest.tables.headings.recognise import named_by, refuse_dead_wood, tables_in
+from ingest.tables.headings.headers import STEM_COLUMNS
+from ingest.tables.headings.recognise import named_by, tables_in
 from ingest.tables.records.rows import assemble
 from ingest.tables.values.text import key
 
-_SUBMISSION_COLUMNS = (
-    "submissiondate",
-    "submissiontime",
-    "instanceid",
-    "metainstanceid",
-    "starttime",
-    "reviewstate",
-    "uuid",
-)
-_AGAIN = "Export it again with its repeat groups (from Kobo as XLS, from ODK Central as a zip), and keep every sheet."
-
-
-def _is_submissions(sheet: Sheet) -> bool:
-    keys = set(map(key, sheet.headers))
-    return (
-        ("key" in keys and bool(keys.intersection(_SUBMISSION_COLUMNS))) or "_uuid" in sheet.headers or "gtplot" in keys
-    )
+_REGISTERS, _PLOTS = "farm registers", "plots with repeats"
+_AUDIT_LOG = ["instanceid", "event", "node"]
 
 
 def is_export(sheet: Sheet, beside: list[Sheet], files: list[str]) -> bool:
-    """Whether a sheet is part of a form with repeats. A form with one tree or farm to a submission is a plain sheet."""
+    """Whether a sheet is part of a server's export. All of them are read together, once every file is open."""
+    if is_submissions(sheet) or holds_labels(sheet) or _is_audit_log(sheet):
+        return True
+    return _has_repeats(sheet, beside, files) or (is_repeat(sheet) and lies_with_areas(sheet))
+
+
+def _is_audit_log(sheet: Sheet) -> bool:
+    return list(map(key, sheet.headers[: len(_AUDIT_LOG)])) == _AUDIT_LOG
+
+
+def _has_repeats(sheet: Sheet, beside: list[Sheet], files: list[str]) -> bool:
+    """Whether a sheet is part of a form of plots with repeats, or should be."""
     if not sheet.file.startswith("field/") or sheet.settings.table:
         return False
     if is_repeat(sheet) or is_wide(sheet):
         return True
-    if not any(key(header) in ("key", "index") for header in sheet.headers) and not _is_submissions(sheet):
+    if not any(key(header) in ("key", "index") for header in sheet.headers) and not is_submissions(sheet):
         return False
     if any(map(is_repeat, beside)) or any(
         key(header).startswith("setof") or key(header) == "gtplot" for header in sheet.headers
     ):
-        return not sheet.name or _is_submissions(sheet) or "plot_id" in asked(sheet)
+        return not sheet.name or is_submissions(sheet) or "plot_id" in asked(sheet)
     questions = asked(sheet)
     if questions & set(STEM_COLUMNS) or "plot_id" not in questions:
         return False
     # ODK Central and SurveyCTO put the repeat `tree` of `plots.csv` in `plots-tree.csv`.
-    if _is_submissions(sheet) and any(file.startswith(f"{sheet.file.rpartition('.')[0]}-") for file in files):
+    if is_submissions(sheet) and any(file.startswith(f"{sheet.file.rpartition('.')[0]}-") for file in files):
         return True
     is_named = named_by(PurePosixPath(sheet.file).stem, tables_in("field")) or named_by(
         sheet.name or "", tables_in("field")
@@ -65,107 +68,104 @@ def is_export(sheet: Sheet, beside: list[Sheet], files: list[str]) -> bool:
 
 
 def as_plain_sheet(sheet: Sheet, findings: list[Finding]) -> Sheet:
-    """An export without repeats loses its rejected submissions and the group names in its headers."""
-    if not _is_submissions(sheet):
-        return sheet
-    keep = np.ones(len(sheet), bool)
-    keep[note_reviews(sheet, findings)] = False
-    headers = [
-        header
-        if is_known(header) or mapped_to(header, sheet.settings.columns) or header.startswith("_")
-        else short_name(header)
-        for header in sheet.headers
-    ]
-    # The platforms' own `_id`, `_status` and `Status` are not a plant's.
-    is_central = "ReviewState" in headers
-    own = [
-        at
-        for at, header in enumerate(headers)
-        if not header.startswith("_") and not (is_central and header == "Status")
-    ]
-    return replace(sheet, headers=[headers[at] for at in own], columns=[sheet.columns[at] for at in own]).keep(keep)
+    """A sheet that is no export, ready for the table reader."""
+    return with_area_ids(sheet, findings)
 
 
 def sort_exports(sheets: list[Sheet], findings: list[Finding]) -> tuple[list[Sheet], list[Sheet]]:
-    """The sheets of forms with repeats, and those that are read like any other sheet."""
-    return sheets, []
+    """The current rows of the sheets for `read_exports`, and of those that are read like any other sheet."""
+    labels = {sheet.file: read_labels(sheet) for sheet in sheets if holds_labels(sheet)}
+    sheets = [sheet for sheet in sheets if not holds_labels(sheet) and not _is_audit_log(sheet)]
+    kinds = {
+        kind: [_tidied(sheet, labels.get(sheet.file, {}), findings) for sheet in current_rows(parts, findings)]
+        for kind, parts in _by_kind_of_form(sheets).items()
+    }
+    nested = [*kinds.pop(_REGISTERS, []), *kinds.pop(_PLOTS, [])]
+    return nested, [sheet for parts in kinds.values() for sheet in as_plain_sheets(parts, findings)]
+
+
+def _by_kind_of_form(sheets: list[Sheet]) -> dict[str, list[Sheet]]:
+    """A key names a submission within its form only, so downloads are compared with those of their kind."""
+    sheets = [without_columns(sheet, tick_boxes(sheet)) for sheet in sheets]
+    files, forms = [sheet.file for sheet in sheets], [sheet for sheet in sheets if not is_repeat(sheet)]
+    owners = {id(sheet): _owner(sheet, forms) for sheet in sheets}
+    kind_of = {}
+    for form in forms:
+        repeats = [sheet for sheet in sheets if sheet is not form and owners[id(sheet)] is form]
+        if is_register(form, repeats):
+            kind_of[id(form)] = _REGISTERS
+        elif (repeats and not form.settings.table) or _has_repeats(form, [], files):
+            kind_of[id(form)] = _PLOTS
+        else:
+            kind_of[id(form)] = f"{form.settings.table} {sorted(asked(form) & {'species', *STEM_COLUMNS})}"
+    kinds = defaultdict(list)
+    for sheet in sheets:
+        kind = kind_of.get(id(owners[id(sheet)]), _PLOTS)
+        if kind == _REGISTERS:
+            kinds[kind].append(replace(sheet, settings=sheet.settings.model_copy(update={"table": "areas"})))
+        elif kind == _PLOTS or is_repeat(sheet):
+            kinds[_PLOTS] += to_long(sheet) if is_wide(sheet) else [sheet]
+        else:
+            kinds[kind].append(sheet)
+    return kinds
+
+
+def _owner(sheet: Sheet, forms: list[Sheet]) -> Sheet | None:
+    """The sheet of submissions that a repeat belongs to: by its file, its keys and its file's name."""
+    if not is_repeat(sheet):
+        return sheet
+    if len(beside := [form for form in forms if form.file == sheet.file]) == 1:
+        return beside[0]
+    wanted = {parent.partition("/")[0] for parent in cells_of(sheet, "PARENT_KEY")} - {""}
+    holders = [form for form in beside or forms if not wanted.isdisjoint(cells_of(form, "KEY"))]
+    named = [form for form in holders or forms if sheet.file.startswith(f"{form.file.rpartition('.')[0]}-")]
+    return next(iter(named or holders or beside), None)
+
+
+def _tidied(sheet: Sheet, labels: Labels, findings: list[Finding]) -> Sheet:
+    if not holds_plants(sheet) or sheet.settings.table not in (None, "plants"):
+        return sheet
+    return name_count(mark_dead(name_species(sheet, labels), findings))
 
 
 def read_exports(sheets: list[Sheet], findings: list[Finding]) -> dict[str, pa.Table]:
-    """Plots, subplots, corners and plants from all the exports together."""
-    sheets = [part for sheet in sheets for part in (to_long(sheet) if is_wide(sheet) else [sheet])]
-    sheets = [sheet if is_repeat(sheet) else _without_platform_status(sheet) for sheet in sheets]
-    submissions = build_submissions(sheets, findings)
+    """Areas, plots, subplots, corners and plants from the first list that `sort_exports` gives."""
+    rows = _read_plots([sheet for sheet in sheets if sheet.settings.table != "areas"], findings)
+    rows["areas"] = read_register([sheet for sheet in sheets if sheet.settings.table == "areas"], findings)
+    return {name: _as_table(name, own) for name, own in rows.items() if own}
+
+
+def _read_plots(sheets: list[Sheet], findings: list[Finding]) -> dict[str, list[Answers]]:
+    sheets = [sheet if is_repeat(sheet) else _without_own_status(sheet) for sheet in sheets]
+    submissions = build_submissions(sheets, findings, read_answers)
     for sheet in sheets:
         if own := [submission for submission in submissions if submission.sheet is sheet]:
-            _require_complete(sheet, own, sheets)
-    _check_repeats([entry for submission in submissions for entry in submission.walk()], findings)
+            require_complete(sheet, own, sheets)
+    check_repeats([entry for submission in submissions for entry in submission.walk()], findings)
+    check_diameters(submissions, findings)
     flattener = Flattener(findings)
     for submission in sorted(
         submissions,
         key=lambda entry: (entry.answers.get("survey_date") or entry.answers.get("start_date") or date.max, entry.key),
     ):
         flattener.add(submission)
-    return {name: _as_table(name, rows) for name, rows in flattener.rows.items()}
+    return flattener.rows
 
 
-def _without_platform_status(sheet: Sheet) -> Sheet:
-    headers = ["" if key(header) == "status" else header for header in sheet.headers]
+def _without_own_status(sheet: Sheet) -> Sheet:
+    """The status of a submission or of a plot is not a plant's."""
+    is_plant = holds_plants(sheet)
+    headers = [
+        "" if key(header) == "status" and (is_added(header, sheet) or not is_plant) else header
+        for header in sheet.headers
+    ]
     return replace(sheet, headers=headers)
 
 
-def _require_complete(sheet: Sheet, submissions: list[Entry], sheets: list[Sheet]) -> None:
-    """Without its trees a plot would be 0 t/ha, and without their stems every diameter would be estimated."""
-    entries = [entry for submission in submissions for entry in submission.walk()]
-    stem = PurePosixPath(sheet.file).with_suffix("").as_posix()
-    parts = {id(entry.sheet): entry.sheet for entry in entries} | {
-        id(other): other for other in sheets if not len(other) and other.file.startswith(stem)
-    }
-    questions = set().union(*map(asked, parts.values()))
-    if not questions & NAME_QUESTIONS and "agb_t_ha" not in questions:
-        raise sheet.error(f"this survey export has no sheet of trees, so its plots would count as 0 t/ha. {_AGAIN}")
-    if not questions & {*STEM_COLUMNS, "agb_t_ha"}:
-        raise sheet.error(f"this survey export has no sheet with the trees' diameters or circumferences. {_AGAIN}")
-    names = [key(f"{part.file} {part.name or ''}") for part in parts.values()]
-    for part in parts.values():
-        for repeat, counts in _repeat_counts(part).items():
-            if not any(key(repeat)[:20] in name for name in names):
-                for entry in entries:
-                    if entry.sheet is part and not entry.children and counts[entry.position] not in (None, "0"):
-                        raise entry.error(f"this row has entries in {repeat}, and that sheet is missing. {_AGAIN}")
-
-
-def _check_repeats(entries: list[Entry], findings: list[Finding]) -> None:
-    """Reports repeats of which nothing is understood, and rows that have fewer entries than the form counted."""
-    by_sheet = defaultdict(list)
-    for entry in entries:
-        by_sheet[id(entry.sheet)].append(entry)
-    for rows in by_sheet.values():
-        sheet, questions = rows[0].sheet, rows[0].questions
-        if is_repeat(sheet) and questions & set(STEM_COLUMNS) and "status" not in questions:
-            refuse_dead_wood(sheet)
-        if not questions and not any(row.children or "latitude" in row.answers for row in rows):
-            message = "No question of this repeat is read. If it holds plants, map them under [reading.columns]."
-            findings.append(sheet.finding("warning", "sheet_not_read", message))
-        for header, counts in _repeat_counts(sheet).items():
-            for row in rows:
-                if (count := counts[row.position] or "").isdigit() and len(row.children) < int(count):
-                    message = (
-                        f"The form counted {count} entries in {header}, and the export has {len(row.children)}. "
-                        "Unless the others were deleted on purpose, export it again."
-                    )
-                    findings.append(sheet.finding("warning", "entries_missing", message, row.position))
-
-
-def _repeat_counts(sheet: Sheet) -> dict[str, list[str | None]]:
-    """SurveyCTO's own count of each row's entries, by repeat."""
-    repeats = [header.removeprefix("SET-OF-") for header in sheet.headers if header.startswith("SET-OF-")]
-    return {repeat: counts for repeat in repeats if (counts := column(sheet, f"{repeat}_count"))}
-
-
-def _as_table(name: str, rows: list[dict]) -> pa.Table:
+def _as_table(name: str, rows: list[Answers]) -> pa.Table:
     table = TABLES[name]
-    read = [column for column in table.columns if not column.derived or column.name.startswith(("source_", "stem_"))]
+    given = set().union(*rows)
+    read = [column for column in table.columns if column.name in given]
     return assemble(
         table,
         {column.name: pa.array([row.get(column.name) for row in rows], ARROW_TYPES[column.type]) for column in read},

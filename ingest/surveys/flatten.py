@@ -1,57 +1,41 @@
-"""Submissions as rows of plots, subplots, corners and plants. What a repeat holds is known from its questions."""
+"""Submissions as rows of plots, subplots, corners and plants."""
 
-import hashlib
-from collections import defaultdict
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
-from ingest.findings import Finding
-from ingest.surveys.entries import Entry
+from ingest.findings import Finding, found
+from ingest.schema import TABLES
+from ingest.surveys.choices import is_other
+from ingest.surveys.entries import MADE_UP, Entry, digest
 from ingest.surveys.questions import SPECIES_LISTS, Answers
+from ingest.surveys.roles import (
+    PLACE_ANSWERS,
+    holds_vegetation,
+    is_blank,
+    is_one_plant,
+    is_sample,
+    is_subplot,
+    said_to_have_plants,
+)
 from ingest.tables.headings.headers import STEM_COLUMNS
 from ingest.tables.headings.units import parse_unit
-from ingest.tables.headings.vocabulary import STEM_WORDS
-from ingest.tables.records.rows import row_finding
 from ingest.tables.values.text import key, words
 
-MADE_UP = "entry:"
-NAME_QUESTIONS = frozenset({"species", "other_species", *SPECIES_LISTS})
-_PLANT_QUESTIONS = frozenset({"height_m", "crop_height_m", "plant_id", "n_stems", "stems_10cm", "status"})
-_SHAPE_QUESTIONS = frozenset({"subplot_geometry", "geometry", "area_m2"})
-_LAND_ANSWERS = ("geometry", "area_m2")
-_PLACE_ANSWERS = ("plot_id", "subplot_id", "survey", "survey_date", "source_file", "source_sheet", "source_row")
-_OTHER = ("other", "otherspecies", "otro", "otra", "autre", "outro", "outra")
+_LAND_ANSWERS = tuple(column.name for column in TABLES["subplots"].own_columns if column.name not in PLACE_ANSWERS)
+_POSITION = ("latitude", "longitude", "easting", "northing")
+# The only repeat of plants in Acorn's form and in ours, and the nameless one of a wide export.
+_SOLE_REPEATS = ("newvegetation", "vegetation", "entry")
 
 
-def _holds_vegetation(entry: Entry) -> bool:
-    """Not a repeat that only contains plants, whatever totals it asks for."""
-    if entry.questions & NAME_QUESTIONS:
-        return True
-    is_container = entry.questions & _SHAPE_QUESTIONS or any(
-        child.questions & NAME_QUESTIONS for child in entry.children
-    )
-    return not is_container and bool(entry.questions & {*STEM_COLUMNS, "height_m"})
-
-
-def _is_subplot(entry: Entry) -> bool:
-    if entry.questions & _SHAPE_QUESTIONS:
-        return True
-    if _holds_vegetation(entry) or ("latitude" in entry.questions and not entry.children):
-        return False
-    return "subplot_id" in entry.questions or "subplot" in entry.repeat_name
-
-
-def _is_sample(child: Entry, parent: Entry) -> bool:
-    """Whether a repeat within an entry lists plants. Otherwise it lists the stems of one plant, or something else."""
-    if child.children or not child.questions & set(STEM_COLUMNS):
-        return bool(child.questions & _PLANT_QUESTIONS)
-    if any(word in child.repeat_name for word in STEM_WORDS):
-        return False
-    return parent.answers.get("group_size", 1) > 1 or not parent.questions & {"height_m", "n_stems", "plant_id"}
+def _visited(entry: Entry) -> Answers:
+    """Land that the crew calls empty is a true zero."""
+    return {"visited": "yes"} if said_to_have_plants(entry) is False else {}
 
 
 def _place(answers: Answers) -> Answers:
     """What plants inherit from land. A plot's count of trees must never become the size of a group."""
-    return {name: answers[name] for name in _PLACE_ANSWERS if name in answers}
+    return {name: answers[name] for name in PLACE_ANSWERS if name in answers}
 
 
 def _without(answers: Answers, names: Iterable[str]) -> Answers:
@@ -67,44 +51,73 @@ class Flattener:
         self._findings = findings
         self._plots: dict[tuple[str, str], Answers] = {}
         self._surveyed: dict[tuple[str, str, str | None], Entry] = {}
+        self._tags: Counter[str] = Counter()
+        self._lone_subplots: list[Answers] = []
 
     def add(self, submission: Entry) -> None:
-        answers = dict(submission.answers)
-        digest = hashlib.sha256(submission.key.encode()).hexdigest()[:8]
-        answers["plot_id"] = self._plot_id(submission, digest)
+        answers, mark = dict(submission.answers), digest(submission.key)
+        answers["plot_id"] = self._plot_id(submission, mark)
         if "start_date" in answers:
             answers.setdefault("survey_date", answers["start_date"])
         # Made-up ids carry the submission, so that two visits never seem to have measured the same tree.
-        context = _place(answers) | {"tag": f"{MADE_UP}{digest}", "scale": self._scale(submission)}
-        subplots = [child for child in submission.children if _is_subplot(child)]
+        context = _place(answers) | {"tag": f"{MADE_UP}{mark}", "submission": mark, "scale": self._scale(submission)}
+        if is_one_plant(submission):
+            self._add_lone_plant(submission, answers, context)
+            return
+        subplots = [child for child in submission.children if is_subplot(child)]
         is_one_subplot = "subplot_id" in answers and not subplots
         plot = _without(answers, _LAND_ANSWERS) if is_one_subplot else answers
-        self._add_plot(plot | {"geometry": answers.get("plot_geometry", plot.get("geometry"))})
+        self._add_plot(plot | {"geometry": answers.get("plot_geometry", plot.get("geometry"))} | _visited(submission))
         if is_one_subplot:
-            self._add_subplot(submission, submission, context)
+            with self._checking(submission, context):
+                self._add_subplot(submission, submission, context)
             return
         if not subplots:
             self._claim(submission, context)
-        self._add_contents([child for child in submission.children if child not in subplots], context)
-        for subplot in subplots:
-            inner = (
-                context
-                | {"subplot_id": str(subplot.number), "tag": f"{context['tag']}-{subplot.number}"}
-                | _place(subplot.answers)
-            )
-            if subplot.number <= answers.get("measured_subplots", subplot.number):
-                self._add_subplot(submission, subplot, inner)
-            else:
-                message = (
-                    f"The form says that {answers['measured_subplots']} subplots were measured, "
-                    "so this one is left out."
-                )
-                self._findings.append(
-                    row_finding(inner, "error" if subplot.children else "info", "subplot_not_measured", message)
-                )
+        with self._checking(submission, context):
+            self._add_contents([child for child in submission.children if child not in subplots], context)
+            for subplot in subplots:
+                inner = context | {"subplot_id": str(subplot.number)} | _place(subplot.answers)
+                inner["tag"] = f"{context['tag']}-{inner['subplot_id']}"
+                if subplot.number <= answers.get("measured_subplots", subplot.number):
+                    with self._checking(subplot, inner):
+                        self._add_subplot(submission, subplot, inner)
+                else:
+                    code = "subplot_not_measured" if subplot.children else "spare_subplot_skipped"
+                    message = f"The form says that {answers['measured_subplots']} subplots were measured."
+                    self._report(code, f"{message} This one is left out.", inner)
+
+    def _add_lone_plant(self, submission: Entry, answers: Answers, context: Answers) -> None:
+        """Its plot and subplot have many submissions, and the position that each gives is the plant's."""
+        land = _without(answers, _POSITION)
+        if "subplot_id" in answers and land.keys() & set(_LAND_ANSWERS):
+            row = self._dated(_place(land)) | {name: land.get(name) for name in _LAND_ANSWERS}
+            if (known := _without(row, ("survey_date", "source_row"))) not in self._lone_subplots:
+                self._lone_subplots.append(known)
+                self.rows["subplots"].append(row)
+            land = _without(land, _LAND_ANSWERS)
+        self._add_plot(land)
+        self._add_vegetation(submission, context)
+
+    def _report(self, code: str, message: str, row: Answers) -> None:
+        place = _without(_place(self._dated(row)), ("survey_date",))
+        self._findings.append(found(code, message, **place))
+
+    @contextmanager
+    def _checking(self, land: Entry, context: Answers) -> Iterator[None]:
+        """Holds the plants that are added against what the crew said of the plot or subplot."""
+        before = len(self.rows["plants"])
+        yield
+        said, has_plants = said_to_have_plants(land), len(self.rows["plants"]) > before
+        if said and not has_plants:
+            message = "The form says that plants grow here, and none was entered. It counts as 0 t/ha."
+            self._report("plants_not_entered", message, context)
+        elif said is False and has_plants:
+            message = "The form says that nothing grows here, and plants were entered. They are counted."
+            self._report("plants_on_empty_land", message, context)
 
     @staticmethod
-    def _plot_id(submission: Entry, digest: str) -> str:
+    def _plot_id(submission: Entry, mark: str) -> str:
         """Acorn numbers the sample plots within a farm. Version 3 of its form has no plot id."""
         answers = submission.answers
         if "plot_id" not in answers:
@@ -112,7 +125,7 @@ class Flattener:
                 raise submission.error(
                     "the submission has no plot_id. Fill it in, or map its question under [reading.columns]."
                 )
-            return f"plot-{digest}"
+            return f"plot-{mark}"
         number = answers.get("gt_plot_nr", "1")
         return answers["plot_id"] if number == "1" else f"{answers['plot_id']}-{number}"
 
@@ -149,7 +162,9 @@ class Flattener:
         answers = subplot.answers
         self.rows["subplots"].append(
             self._dated(context)
-            | {"geometry": answers.get("subplot_geometry", answers.get("geometry")), "area_m2": answers.get("area_m2")}
+            | {name: answers.get(name) for name in _LAND_ANSWERS}
+            | {"geometry": answers.get("subplot_geometry", answers.get("geometry"))}
+            | _visited(subplot)
         )
         self._add_contents(subplot.children, context)
 
@@ -159,24 +174,27 @@ class Flattener:
         return {"survey": str(row["survey_date"].year)} | row if "survey_date" in row else row
 
     def _add_contents(self, entries: list[Entry], context: Answers) -> None:
-        numbers = defaultdict[int, int](int)
         for entry in entries:
-            if _holds_vegetation(entry):
-                # Two repeats of one subplot, such as trees and crops, both count from 1.
-                numbers[entry.number] += 1
-                suffix = "" if numbers[entry.number] == 1 else f"/{numbers[entry.number]}"
-                self._add_vegetation(entry, context | {"tag": f"{context['tag']}-{entry.number}{suffix}"})
+            if holds_vegetation(entry):
+                self._add_vegetation(entry, context | {"tag": self._tag(entry, context)})
             elif "latitude" in entry.answers:
                 self.rows["corners"].append(self._dated(context | entry.answers))
             else:
-                self._add_contents(
-                    entry.children, context | _place(entry.answers) | {"tag": f"{context['tag']}-{entry.number}"}
-                )
+                self._add_contents(entry.children, context | _place(entry.answers) | {"tag": self._tag(entry, context)})
+
+    def _tag(self, entry: Entry, context: Answers) -> str:
+        """Follows from the entry's own repeat and number, so that a change in another repeat never moves it."""
+        tag = f"{context['tag']}-{'' if entry.repeat_name in _SOLE_REPEATS else entry.repeat_name}{entry.number}"
+        self._tags[tag] += 1
+        return tag if self._tags[tag] == 1 else f"{tag}/{self._tags[tag]}"
 
     def _add_vegetation(self, entry: Entry, context: Answers) -> None:
         """An entry is one plant, or a count of plants of which some or all were measured."""
-        samples = [child for child in entry.children if _is_sample(child, entry)]
         shared = context | entry.answers
+        if is_blank(entry):
+            self._report("entry_blank", "This entry has no name or measurement, so it is not a plant.", shared)
+            return
+        samples = [child for child in entry.children if is_sample(child, entry) and not is_blank(child)]
         count, group = shared.pop("group_size", None), {}
         if count == 0 and not samples and not shared.keys() & {*STEM_COLUMNS, "cover_percent"} and not entry.children:
             return
@@ -184,7 +202,7 @@ class Flattener:
             group = {"group_id": shared.get("group_id", context["tag"]), "group_size": count}
         elif count is not None and count < len(samples):
             message = f"The entry counts {count} plant(s) and measures {len(samples)}. Each measured plant is counted."
-            self._findings.append(row_finding(self._dated(shared), "warning", "more_samples_than_plants", message))
+            self._report("more_samples_than_plants", message, shared)
         if "group_stems" in shared:
             shared["n_stems"] = max(1, shared["group_stems"] // (count or 1))
         for sample in samples:
@@ -212,7 +230,7 @@ class Flattener:
 def _name_and_habit(plant: Answers) -> Answers:
     """Choice names such as `grevillea_robusta` become words again. For `other`, the name that was typed is used."""
     lists = [name for name in ("species", *SPECIES_LISTS) if name in plant]
-    chosen = next((plant[name] for name in lists if key(plant[name]) not in _OTHER), None)
+    chosen = next((plant[name] for name in lists if not is_other(plant[name])), None)
     if chosen and " " not in chosen and chosen.islower():
         chosen = chosen.replace("_", " ").capitalize()
     habit = plant.get("habit") or next(filter(None, map(SPECIES_LISTS.get, lists)), None)

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from ingest.surveys.entries import column
+from ingest.surveys.bookkeeping import column
 from ingest.surveys.questions import QUESTIONS, question_name
 from ingest.tables.formats.sheet import Sheet, filled
 from ingest.tables.headings.headers import match_header

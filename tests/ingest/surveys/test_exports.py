@@ -215,7 +215,7 @@ def test_a_form_with_one_tree_to_a_submission(tmp_path):
         for size, state in ((5, ""), (6, "Not Approved"))
     ]
     inputs = read(tmp_path, {"field/plots.csv": "plot_id\nP1\n", "field/kobo.csv": as_csv(rows)})
-    assert cells(inputs, "dbh_cm", "plant_id") == [(5, None)]
+    assert cells(inputs, "dbh_cm", "status") == [(5, None)]
 
 
 def test_a_repeat_of_corners(tmp_path):
