@@ -84,16 +84,17 @@ def _merge_repeated_ids(parcels: Parcels) -> None:
 
 
 def _merge_enrolment(areas: Parcels, rows: list[int], places: str) -> None:
-    """Who is credited, and from when, must not depend on the order of the rows."""
-    for column in ("role", "farmer_id", "enrolled_on", "left_on"):
-        values = set(areas[column][rows]) - {None}
-        if len(values) > 1:
-            raise InputError(
-                f"{areas.label(rows[0])} is listed {len(rows)} times, and its {column} differs ({places}). "
-                "Make the rows agree, or give each its own id.",
-                *(areas[place][rows[1]] for place in PLACE),
-            )
-        areas[column][rows[0]] = next(iter(values), None)
+    """Where the rows differ, the role and dates that credit least are kept."""
+    if len(set(areas["farmer_id"][rows]) - {None}) > 1:
+        raise InputError(
+            f"{areas.label(rows[0])} is listed {len(rows)} times, and its farmer_id differs ({places}). "
+            "Make the rows agree, or give each its own id.",
+            *(areas[column][rows[1]] for column in PLACE),
+        )
+    for column, choose in (("farmer_id", min), ("enrolled_on", max), ("left_on", min)):
+        areas[column][rows[0]] = choose(set(areas[column][rows]) - {None}, default=None)
+    if "control" in set(areas["role"][rows]):
+        areas["role"][rows[0]] = "control"
 
 
 def _settle_sizes(parcels: Parcels, limits: GeometrySettings) -> None:

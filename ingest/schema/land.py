@@ -57,6 +57,9 @@ TABLES = (
             Column("farmer_id", "varchar", "Who farms the area. A farmer may have several."),
             Column("enrolled_on", "date", "Day on which the area joined the programme; from the start when absent."),
             Column("left_on", "date", "Day on which the area left the programme."),
+            Column(
+                "shared_ha", "double", "Part of its size that counts for an area that it overlaps, in ha.", derived=True
+            ),
             *_CENTROID,
         ),
     ),

@@ -14,6 +14,7 @@ sources:
     - {name: farmer_id, data_type: varchar, description: Who farms the area. A farmer may have several.}
     - {name: enrolled_on, data_type: date, description: Day on which the area joined the programme; from the start when absent.}
     - {name: left_on, data_type: date, description: Day on which the area left the programme.}
+    - {name: shared_ha, data_type: double, description: 'Part of its size that counts for an area that it overlaps, in ha.'}
     - {name: latitude, data_type: double, description: 'Latitude of the centroid, in degrees.'}
     - {name: longitude, data_type: double, description: 'Longitude of the centroid, in degrees.'}
     - {name: source_file, data_type: varchar, description: 'File the row came from, relative to the project folder.'}

@@ -1,5 +1,6 @@
 import random
 import re
+from datetime import date
 
 import pytest
 import shapely
@@ -129,6 +130,13 @@ def test_the_parcels_of_one_submission_are_joined_without_a_warning():
 def test_rows_of_one_area_must_agree_on_who_farms_it():
     with pytest.raises(InputError, match="farmer_id differs"):
         check(areas=[farm("A", farmer_id="F1"), farm("A", x=200, farmer_id="F2")])
+
+
+def test_rows_of_one_area_keep_the_role_and_dates_that_credit_least():
+    early, late = date(2020, 1, 1), date(2022, 1, 1)
+    rows = [farm("A", enrolled_on=early, left_on=late), farm("A", 200, enrolled_on=late, left_on=early, role="control")]
+    (area,) = check(areas=rows)[0]["areas"]
+    assert (area["role"], area["enrolled_on"], area["left_on"]) == ("control", late, early)
 
 
 def test_one_point_beyond_the_pole_is_no_swap():
