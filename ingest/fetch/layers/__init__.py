@@ -1,0 +1,1 @@
+"""What each layer fetches, and where it puts it."""

@@ -1,0 +1,1 @@
+"""Catalogues: their items, and the addresses and tokens of their files."""

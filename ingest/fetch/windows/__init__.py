@@ -1,0 +1,1 @@
+"""Reads the parts of a remote raster that lie around the farms."""
