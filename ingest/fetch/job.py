@@ -93,6 +93,9 @@ class Job:
             return False
         return all(self.manifest.entry(self.project / file) for file in answer.files)
 
+    def collection(self, layer: str) -> str | None:
+        return next((name for key, name in self.fetch.collections.items() if key == layer), None)
+
     def folder(self, *names: str) -> Path:
         return self.project.joinpath(FOLDER, *names)
 

@@ -93,9 +93,8 @@ def fetched_findings(project: Path, settings: Settings) -> list[Finding]:
     manifest = Manifest(project)
     asked = list(dict.fromkeys(key.partition(" ")[0] for key in manifest.answers()))
     findings = [finding for layer in asked for finding in layer_findings(manifest, layer)]
-    if settings.fetch:
-        if waiting := [layer for layer in settings.fetch.wanted if layer not in asked]:
-            findings.append(found("fetch_not_run", f"[fetch] names {', '.join(waiting)}, but nothing is fetched yet."))
+    if settings.fetch and (waiting := [layer for layer in settings.fetch.wanted if layer not in asked]):
+        findings.append(found("fetch_not_run", f"[fetch] names {', '.join(waiting)}, but nothing is fetched yet."))
     return findings
 
 

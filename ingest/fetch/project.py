@@ -41,15 +41,17 @@ def fetch_project(
     dry_run: bool = False,
     progress: Progress = lambda *_: None,
     builtin_names: Path | None = None,
-    received: Callable[[Web], None] = lambda _: None,
 ) -> Iterator[Outcome]:
     """One layer after another. A source that fails does not hold up the others."""
     fetch = settings.fetch
     if fetch is None or not fetch.wanted:
         raise InputError("nothing is to be fetched. Add [fetch], and under it years = [2023, 2024].", SETTINGS_FILE)
     with Web(fetch.connections, fetch.retries, fetch.timeout_s, fetch.max_download_gb * 1e9) as web:
-        received(web)
-        job = Job(project, settings, fetch, web, Manifest(project), work, builtin_names, progress, dry_run)
+
+        def with_size(label: str, done: int, total: int) -> None:
+            progress(f"{label}, {size_text(web.received)} so far" if web.received else label, done, total)
+
+        job = Job(project, settings, fetch, web, Manifest(project), work, builtin_names, with_size, dry_run)
         catalogue = Catalogue(job)
         layers: dict[str, Callable[[], None]] = {
             "sentinel-2": lambda: Sentinel2(job, catalogue).fetch(),

@@ -36,7 +36,7 @@ class _Tile:
 
 def fetch_from_catalogue(job: Job, catalogue: Catalogue, layer: str) -> None:
     """Land cover is of the latest year alone: WorldCover's two years differ in method, and so show false change."""
-    question = digest_of(job.ground.digest, job.fetch.collections.get(layer))  # type: ignore[call-overload]
+    question = digest_of(job.ground.digest, job.collection(layer))
     if job.is_settled(layer, question):
         return
     items = [item for item in catalogue.search(layer, [_COLLECTIONS[layer]], [None]) if item.asset("data", "map")]
@@ -122,7 +122,7 @@ def _listed(job: Job, address: str) -> Iterator[_Tile]:
     try:
         root = ElementTree.fromstring(job.web.request(address).content)
         transform = Affine.from_gdal(*map(float, root.findtext("GeoTransform", "").split(",")))
-        columns, rows = ~transform * tuple(job.ground.boxes_in(root.findtext("SRS") or "EPSG:4326"))
+        columns, rows = ~transform @ tuple(job.ground.boxes_in(root.findtext("SRS") or "EPSG:4326"))
         nodata = float(root.findtext(".//NoDataValue") or _NO_SOIL)
         for source in root.iterfind("VRTRasterBand/*[SourceFilename]"):
             [place], name = source.findall("DstRect"), source.findtext("SourceFilename", "").strip()

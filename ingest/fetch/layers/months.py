@@ -1,7 +1,6 @@
 """One scene a month for each place (aOCP V.3). The sensors differ in how they judge a scene."""
 
 import datetime
-import shutil
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -44,7 +43,7 @@ class Sensor(ABC):
     def __init__(self, job: Job, catalogue: Catalogue) -> None:
         self.job, self.catalogue, self.ground = job, catalogue, job.ground
         self.cloud_limit = job.settings.extraction.max_cloud_share
-        self.question = digest_of(self.ground.digest, job.fetch.collections.get(self.layer), *self.criteria())  # type: ignore[call-overload]
+        self.question = digest_of(self.ground.digest, job.collection(self.layer), *self.criteria())
         self._stored = job.manifest.entries(self.layer)
 
     def criteria(self) -> tuple:
@@ -186,9 +185,6 @@ class Sensor(ABC):
         lacking = self.ground.lacking(np.any([self.ground.nothing(), *(view.shown for view in chosen)], axis=0))
         if not lacking:
             self.job.manifest.remove(others)
-            for item in items:
-                if not self.is_stored(item):
-                    shutil.rmtree(self.job.draft(self.folder(item)), ignore_errors=True)
         elif items or not others:
             notes.append(self._gap(month, lacking, views))
         answer = Answer(question=self.question, is_final=not lacking, files=files, notes=notes)

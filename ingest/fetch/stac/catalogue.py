@@ -12,7 +12,7 @@ import shapely
 from pystac import Link as StacLink
 from pystac import STACError, STACTypeError
 from pystac_client import Client
-from pystac_client.exceptions import ClientTypeError
+from pystac_client.errors import ClientTypeError
 from pystac_client.stac_api_io import StacApiIO
 from pystac_client.warnings import DoesNotConformTo, PystacClientWarning
 from shapely.errors import GEOSException
@@ -42,8 +42,7 @@ class Catalogue:
 
     def search(self, layer: str, usual: Sequence[str], years: Sequence[int | None]) -> list[Item]:
         """The items that touch a zone. Of the `usual` collections, the catalogue may lack all but one."""
-        named: Mapping[Any, str] = self._job.fetch.collections
-        collections = [named[layer]] if layer in named else usual
+        collections = [named] if (named := self._job.collection(layer)) else usual
         try:
             client = self._open()
             questions = [(collection, year) for collection in collections for year in years]

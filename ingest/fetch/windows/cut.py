@@ -62,7 +62,7 @@ class Lattice:
         """Those under the ground's boxes, and under one more pixel all round."""
         x, y = ground.boxes_in(self.crs)
         is_placed = np.isfinite(x).all(axis=1) & np.isfinite(y).all(axis=1)
-        columns, rows = ~Affine(*self.transform) * (x[is_placed], y[is_placed])
+        columns, rows = ~Affine(*self.transform) @ (x[is_placed], y[is_placed])
         edges = []
         for pixels, size in ((rows, self.height), (columns, self.width)):
             low, high = (pixels.min(axis=1) - 1).clip(0, size), (pixels.max(axis=1) + 1).clip(0, size)
@@ -100,7 +100,7 @@ def cut(source: rasterio.DatasetReader, file: RemoteFile | None, path: Path, pie
     profile = {
         "width": min(int(columns.max()) + _BLOCK, source.width) - left,
         "height": min(int(rows.max()) + _BLOCK, source.height) - top,
-        "transform": source.transform * Affine.translation(left, top),
+        "transform": source.transform @ Affine.translation(left, top),
         "crs": lattice.crs,
         "count": source.count,
         "dtype": dtype,
@@ -122,7 +122,7 @@ def cut(source: rasterio.DatasetReader, file: RemoteFile | None, path: Path, pie
                 height, width = min(_BLOCK, source.height - corner[0]), min(_BLOCK, source.width - corner[1])
                 values = np.full((source.count, height, width), nodata, dtype)
                 if earlier and corner in old:
-                    shift = np.rint(~source.transform * (earlier.transform.c, earlier.transform.f))
+                    shift = np.rint(~source.transform @ (earlier.transform.c, earlier.transform.f))
                     earlier.read(window=Window(corner[1] - shift[0], corner[0] - shift[1], width, height), out=values)
                 for window in new.get(corner, ()):
                     inner = Window(window.col_off - corner[1], window.row_off - corner[0], window.width, window.height)
@@ -139,7 +139,7 @@ def values_at(path: Path, ground: Ground, mask: np.ndarray) -> np.ndarray:
     """The first band of a copy at each of the ground's points in `mask`. NaN elsewhere, and where it has no data."""
     values, points = np.full(len(mask), np.nan), np.flatnonzero(mask)
     with rasterio.open(path, driver="GTiff") as copy, np.errstate(invalid="ignore"):
-        columns, rows = ~copy.transform * project(copy.crs.to_wkt(), ground.x[points], ground.y[points])
+        columns, rows = ~copy.transform @ project(copy.crs.to_wkt(), ground.x[points], ground.y[points])
         is_in = (rows >= 0) & (rows < copy.height) & (columns >= 0) & (columns < copy.width)
         points, rows, columns = points[is_in], rows[is_in].astype(int), columns[is_in].astype(int)
         blocks = rows // _BLOCK * _MOST_SIDE + columns // _BLOCK
