@@ -27,7 +27,8 @@ from ingest.inputs import read_inputs
 from ingest.settings import SETTINGS_FILE, Settings
 from ingest.settings.fetch import FetchSettings
 
-T, R = TypeVar("T"), TypeVar("R")
+T = TypeVar("T")
+R = TypeVar("R")
 Progress = Callable[[str, int, int], None]
 
 

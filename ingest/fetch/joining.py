@@ -1,12 +1,12 @@
 """How fetched files join a run: as ordinary settings, a table and findings. Imports nothing heavy."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from ingest.fetch.manifest import FOLDER, MANIFEST_FILE, Manifest
 from ingest.findings import Finding, found
 from ingest.settings import Settings
-from ingest.settings.rasters import RasterSettings, SceneSettings
+from ingest.settings.rasters import RasterSettings, SceneSettings, Sensor
 
 # Ours. PT006 leaves the number to PM002.
 PLOTS_PER_STRATUM = 30
@@ -60,7 +60,7 @@ def with_fetched(project: Path, settings: Settings) -> Settings:
         rasters = [one.model_copy(update={"classes": {}}) if one.name == "land_cover" else one for one in rasters]
     scenes = [
         SceneSettings(sensor=sensor, path=f"{FOLDER}/{sensor}")
-        for sensor in ("sentinel-2", "sentinel-1")
+        for sensor in get_args(Sensor)
         if sensor in sources and not any(scene.path.startswith(f"{FOLDER}/{sensor}") for scene in settings.scenes)
     ]
     if not (rasters or scenes):

@@ -89,7 +89,7 @@ class Sentinel2(Sensor):
         item, baseline = view.item, _baseline(view.item)
         if baseline is None:
             red = item.asset(*self.bands["B04"]) or {}
-            stated = red.get("raster:offset", next(iter(red.get("raster:bands") or ()), {}).get("offset"))
+            stated = red.get("raster:offset", (red.get("raster:bands") or [red])[0].get("offset"))
             if stated not in (0, -0.1):
                 raise SceneError(item, "It states neither its processing baseline nor its offset.")
             return _OFFSET if stated else 0

@@ -136,9 +136,9 @@ def _densities(path: Path, address: str) -> list[tuple[str, str]]:
     try:
         with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
             for row in csv.DictReader(file):
-                name, density = row.get("binomial") or row.get("species") or "", row.get("wsg_est") or row.get("wsg")
+                name, density = row.get("species") or "", row.get("wsg_est") or row.get("wsg") or ""
                 name = name if " " in name else f"{row.get('genus')} {name}"
-                if re.fullmatch(_BINOMIAL, name) and re.fullmatch(r"\d*\.?\d+", density or ""):
+                if re.fullmatch(_BINOMIAL, name) and re.fullmatch(r"\d*\.?\d+", density):
                     found.append((name, density))
     except csv.Error:
         found = []
@@ -151,11 +151,11 @@ def _recorded(job: Job) -> set[str]:
     """Every name in the project's own tables, in plain lower-case letters."""
     names: set[str] = set()
     for name, table in job.tables.items():
-        table = table.filter(pc.invert(pc.starts_with(table["source_file"], f"{FOLDER}/")))
+        is_own = pc.invert(pc.starts_with(table["source_file"].cast(pa.string()), f"{FOLDER}/"))
         columns = {"species", "applies_to", "scientific_name"} & set(table.column_names)
         # A whole database of densities is no list of what grows here.
         for column in columns if name != "wood_density" else ():
-            names.update(pc.unique(table[column]).drop_null().to_pylist())
+            names.update(pc.unique(table[column].filter(is_own)).drop_null().to_pylist())
     return set(map(_plain, names))
 
 

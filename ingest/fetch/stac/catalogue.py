@@ -81,7 +81,7 @@ class Catalogue:
         search = client.search(
             collections=[collection],
             intersects=json.loads(shapely.to_geojson(shapely.orient_polygons(ground.region))),
-            datetime=year and f"{year}-01-01T00:00:00Z/{year}-12-31T23:59:59Z",
+            datetime=f"{year}-01-01T00:00:00Z/{year}-12-31T23:59:59Z" if year else None,
             limit=_PAGE_ITEMS,
         )
         count = 0
