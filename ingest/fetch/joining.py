@@ -99,11 +99,17 @@ def fetched_findings(project: Path, settings: Settings) -> list[Finding]:
 
 
 def layer_findings(manifest: Manifest, layer: str) -> list[Finding]:
-    """All months without a scene are one finding."""
-    answers = [answer for key, answer in manifest.answers().items() if key.partition(" ")[0] == layer]
-    notes = [note for answer in answers for note in answer.notes]
-    findings = [found(note.code, note.message, source_file=MANIFEST_FILE) for note in notes if note.code != _GAP]
-    if gaps := [note.message for note in notes if note.code == _GAP]:
-        message = f"{len(gaps)} month(s) have no clear {layer} scene: {', '.join(gaps)}."
-        findings.insert(0, found(_GAP, message, source_file=MANIFEST_FILE))
-    return findings
+    """All months without a scene are one finding, which groups them by cause."""
+    findings, months = [], dict[str, list[str]]()
+    for key, answer in manifest.answers().items():
+        name, _, period = key.partition(" ")
+        for note in answer.notes if name == layer else ():
+            if note.code == _GAP:
+                months.setdefault(note.message, []).append(period)
+            else:
+                findings.append(found(note.code, note.message, source_file=MANIFEST_FILE))
+    if not months:
+        return findings
+    causes = "; ".join(f"{', '.join(periods)} ({cause})" for cause, periods in months.items())
+    message = f"{sum(map(len, months.values()))} month(s) have no clear {layer} scene: {causes}."
+    return [found(_GAP, message, source_file=MANIFEST_FILE), *findings]

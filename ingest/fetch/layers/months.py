@@ -186,16 +186,16 @@ class Sensor(ABC):
         if not lacking:
             self.job.manifest.remove(others)
         elif items or not others:
-            notes.append(self._gap(month, lacking, views))
+            notes.append(self._gap(lacking, views))
         answer = Answer(question=self.question, is_final=not lacking, files=files, notes=notes)
         self.job.manifest.answer(f"{self.layer} {month}", answer)
         return next((f"{item.id}: {why}" for item, why in faults.items()), None)
 
-    def _gap(self, month: str, lacking: int, views: list[View]) -> Note:
+    def _gap(self, lacking: int, views: list[View]) -> Note:
         cloudy = [view.cloud_share for view in views if view.cloud_share >= self.cloud_limit and view.shown.any()]
         why = f"at best {min(cloudy):.0%} cloud" if cloudy else "no scene"
         where = f" for {lacking:,} of {self.ground.count:,} farms and plots" if lacking < self.ground.count else ""
-        return Note(code="fetch_month_without_scene", message=f"{month} ({why}{where})")
+        return Note(code="fetch_month_without_scene", message=f"{why}{where}")
 
     def _store(self, view: View) -> list[str]:
         job, item, folder = self.job, view.item, self.folder(view.item)

@@ -16,6 +16,8 @@ from pathlib import Path
 import duckdb
 import pyarrow as pa
 import pyarrow.compute as pc
+from pyarrow import csv as arrow_csv
+from pyarrow import parquet
 
 from ingest.fetch.addresses import shown
 from ingest.fetch.errors import UnusableError
@@ -28,6 +30,7 @@ from ingest.fetch.manifest import Answer
 FOLDER = "reference/fetched"
 _MOST_BYTES = 2**30
 _MOST_UNPACKED_BYTES = 2**32
+_COLUMNS = ["taxonID", "scientificName", "taxonRank", "taxonomicStatus", "acceptedNameUsageID"]
 _FILLERS = ("cf", "aff", "x")
 _BINOMIAL = r"^[A-Z][a-z]+ [a-z][a-z-]+$"
 
@@ -110,24 +113,29 @@ def _backbone(download: Path, address: str) -> Path:
     path = download.with_suffix(".parquet")
     if path.is_file() and path.stat().st_mtime >= download.stat().st_mtime:
         return path
-    with tempfile.TemporaryDirectory(dir=download.parent) as scratch, _database() as database:
-        table, result = download, Path(scratch, "backbone.parquet")
+    with _database() as database, whole_file(path) as file:
+        database.register("rows", _taxa(download, address))
+        parquet.write_table(database.sql(_BACKBONE).to_arrow_table(), file)
+    return path
+
+
+def _taxa(download: Path, address: str) -> pa.Table:
+    """Read as bytes, and kept where in plain letters, so that a slip of encoding in an author's name does no harm."""
+    with tempfile.TemporaryDirectory(dir=download.parent) as scratch:
+        table = download
         if zipfile.is_zipfile(download):
             unpack(download, "classification.csv", table := Path(scratch, "table"), _MOST_UNPACKED_BYTES, address)
         with table.open("rb") as file:
             delimiter = "\t" if b"\t" in file.readline(2**16) else ","
+        parsing = arrow_csv.ParseOptions(delimiter=delimiter, newlines_in_values=True)
+        columns = arrow_csv.ConvertOptions(include_columns=_COLUMNS, column_types=dict.fromkeys(_COLUMNS, pa.binary()))
         try:
-            # Only names in plain letters are kept, so stray bytes and quotes in authors' names do no harm.
-            options = {"header": True, "all_varchar": True, "strict_mode": False, "quotechar": '"', "escapechar": '"'}
-            database.read_csv(str(table), delimiter=delimiter, **options).create_view("rows")  # type: ignore[arg-type]
-            database.sql(_BACKBONE).write_parquet(str(result))
-        except duckdb.IOException:
-            raise
-        except duckdb.Error:
-            raise UnusableError(f"{shown(address)} is not World Flora Online's backbone. Check it.") from None
-        with whole_file(path) as copy:
-            copy.write(result.read_bytes())
-    return path
+            with arrow_csv.open_csv(table, parse_options=parsing, convert_options=columns) as reader:
+                taxa = reader.read_all()
+            taxa = taxa.filter(pc.match_substring_regex(taxa["scientificName"], "^[ -~]+$"))
+            return taxa.cast(pa.schema(dict.fromkeys(_COLUMNS, pa.string())))
+        except (pa.ArrowInvalid, pa.ArrowKeyError):
+            raise UnusableError(f"{shown(address)} is damaged, or is not World Flora Online's backbone.") from None
 
 
 def _densities(path: Path, address: str) -> list[tuple[str, str]]:

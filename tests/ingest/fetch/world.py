@@ -36,9 +36,7 @@ def metres(size):
 def write_tiff(path, values, transform, crs=CRS, **options):
     path.parent.mkdir(parents=True, exist_ok=True)
     shape = {"height": values.shape[0], "width": values.shape[1], "count": 1, "dtype": values.dtype}
-    options = (
-        {"driver": "COG", "blocksize": 128, "overviews": "NONE", "compress": "deflate"} if not options else options
-    )
+    options = options or {"driver": "COG", "blocksize": 128, "overviews": "NONE", "compress": "deflate"}
     with rasterio.open(path, "w", crs=crs, transform=transform, **shape, **options) as file:
         file.write(values, 1)
 
