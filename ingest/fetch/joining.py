@@ -90,11 +90,16 @@ def fetched_files(project: Path) -> list[dict[str, Any]]:
 
 def fetched_findings(project: Path, settings: Settings) -> list[Finding]:
     """What the last fetch noticed, and the layers that it has yet to bring."""
-    manifest = Manifest(project)
+    manifest, years = Manifest(project), settings.fetch.years if settings.fetch else []
     asked = list(dict.fromkeys(key.partition(" ")[0] for key in manifest.answers()))
     findings = [finding for layer in asked for finding in layer_findings(manifest, layer)]
-    if settings.fetch and (waiting := [layer for layer in settings.fetch.wanted if layer not in asked]):
-        findings.append(found("fetch_not_run", f"[fetch] names {', '.join(waiting)}, but nothing is fetched yet."))
+    wanted = [
+        name
+        for layer in (settings.fetch.wanted if settings.fetch else ())
+        for name in ([f"{layer} {year}" for year in years] if layer in get_args(Sensor) else [layer])
+    ]
+    if waiting := [name for name in wanted if not any(key.startswith(name) for key in manifest.answers())]:
+        findings.append(found("fetch_not_run", f"[fetch] names {', '.join(waiting)}, but that is not fetched yet."))
     return findings
 
 

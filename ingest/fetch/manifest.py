@@ -13,6 +13,7 @@ from ingest.fetch.addresses import printable, shown
 from ingest.fetch.files import write_whole
 
 FOLDER = "fetched"
+REFERENCE_FOLDER = "reference/fetched"
 MANIFEST_FILE = f"{FOLDER}/manifest.json"
 VERSION = 1
 
@@ -126,9 +127,11 @@ class Manifest:
             self._save()
 
     def remove(self, entries: Iterable[Entry]) -> None:
-        """Deletes the files too, and a folder that this leaves empty."""
+        """Deletes the files too, and a folder that this leaves empty, but nothing outside the fetched folders."""
         with self._lock:
             for entry in entries:
+                if not entry.file.startswith((f"{FOLDER}/", f"{REFERENCE_FOLDER}/")):
+                    continue
                 path = self._project / entry.file
                 path.unlink(missing_ok=True)
                 if path.parent.is_dir() and not any(path.parent.iterdir()):

@@ -87,7 +87,7 @@ def _outcome(job: Job, layer: str, fetch_layer: Callable[[], None]) -> Outcome:
         held = f"{scenes:,} scene(s)" if layer.startswith("sentinel") else f"{len(entries):,} file(s)"
         stored = size_text(sum(entry.size_bytes for entry in entries))
         summary = f"{held}, {stored}; {size_text(size) if size else 'nothing'} downloaded"
-    findings = [] if job.dry_run else layer_findings(job.manifest, layer)
+    findings = [] if job.dry_run or failure else layer_findings(job.manifest, layer)
     return Outcome(layer, failure or summary, size, list(dict.fromkeys(job.remarks)), findings, failure is not None)
 
 

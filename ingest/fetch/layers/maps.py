@@ -14,7 +14,7 @@ from pyproj.exceptions import CRSError
 from rasterio.errors import RasterioError
 
 from ingest.fetch.addresses import followable, shown
-from ingest.fetch.errors import UnusableError
+from ingest.fetch.errors import FetchError, UnusableError
 from ingest.fetch.files import unpack
 from ingest.fetch.job import Job, digest_of
 from ingest.fetch.layers.sources import source_of
@@ -39,7 +39,13 @@ def fetch_from_catalogue(job: Job, catalogue: Catalogue, layer: str) -> None:
     question = digest_of(job.ground.digest, job.collection(layer))
     if job.is_settled(layer, question):
         return
-    items = [item for item in catalogue.search(layer, [_COLLECTIONS[layer]], [None]) if item.asset("data", "map")]
+    try:
+        items = [item for item in catalogue.search(layer, [_COLLECTIONS[layer]], [None]) if item.asset("data", "map")]
+    except FetchError as error:
+        if not job.is_settled(layer, question, or_open=True):
+            raise
+        job.remarks.append(f"It could not be looked up again. {error}")
+        return
     year = max((item.date.year for item in items), default=None)
     nodata = 0 if layer == "land_cover" else None
     tiles = [

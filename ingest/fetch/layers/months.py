@@ -20,6 +20,7 @@ from ingest.fetch.windows.cut import Piece
 
 # Neighbouring tiles overlap. A further scene is taken if it adds this much of some zone.
 _LEAST_NEW_SHARE = 0.05
+_GAP = "fetch_month_without_scene"
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,10 @@ class Sensor(ABC):
         if job.dry_run:
             self._estimate(by_month.values())
             return
+        # So that a run after a broken fetch still reports these months.
+        waiting = Answer(question="", is_final=False, notes=[Note(code=_GAP, message="not fetched yet")])
+        for key in {f"{self.layer} {month}" for month in months} - set(job.manifest.answers()):
+            job.manifest.answer(key, waiting)
         faults = job.each(f"{self.layer}: months", lambda month: self._fetch_month(month, by_month[month]), months)
         if not job.manifest.entries(self.layer) and (fault := next(filter(None, faults), None)):
             raise FetchError(f"No scene could be used. {fault}")
@@ -195,7 +200,7 @@ class Sensor(ABC):
         cloudy = [view.cloud_share for view in views if view.cloud_share >= self.cloud_limit and view.shown.any()]
         why = f"at best {min(cloudy):.0%} cloud" if cloudy else "no scene"
         where = f" for {lacking:,} of {self.ground.count:,} farms and plots" if lacking < self.ground.count else ""
-        return Note(code="fetch_month_without_scene", message=f"{why}{where}")
+        return Note(code=_GAP, message=f"{why}{where}")
 
     def _store(self, view: View) -> list[str]:
         job, item, folder = self.job, view.item, self.folder(view.item)

@@ -25,9 +25,8 @@ from ingest.fetch.files import unpack, whole_file, write_whole
 from ingest.fetch.job import Job, digest_of
 from ingest.fetch.layers.maps import file_name
 from ingest.fetch.layers.sources import source_of
-from ingest.fetch.manifest import Answer
+from ingest.fetch.manifest import REFERENCE_FOLDER, Answer
 
-FOLDER = "reference/fetched"
 _MOST_BYTES = 2**30
 _MOST_UNPACKED_BYTES = 2**32
 _COLUMNS = ["taxonID", "scientificName", "taxonRank", "taxonomicStatus", "acceptedNameUsageID"]
@@ -159,7 +158,7 @@ def _recorded(job: Job) -> set[str]:
     """Every name in the project's own tables, in plain lower-case letters."""
     names: set[str] = set()
     for name, table in job.tables.items():
-        is_own = pc.invert(pc.starts_with(table["source_file"].cast(pa.string()), f"{FOLDER}/"))
+        is_own = pc.invert(pc.starts_with(table["source_file"].cast(pa.string()), f"{REFERENCE_FOLDER}/"))
         columns = {"species", "applies_to", "scientific_name"} & set(table.column_names)
         # A whole database of densities is no list of what grows here.
         for column in columns if name != "wood_density" else ():
@@ -180,7 +179,7 @@ def _genera(job: Job) -> set[str]:
     """Each word that may be a genus, and the genera that the built-in and fetched names lead to."""
     names = _recorded(job)
     probes = names | {" ".join(pair) for pair in _pairs(names)}
-    for path in (job.builtin_names, job.project / FOLDER / "species.csv"):
+    for path in (job.builtin_names, job.project / REFERENCE_FOLDER / "species.csv"):
         if path and path.is_file():
             with path.open(encoding="utf-8", newline="") as file:
                 rows = [(_plain(row["name"]), _plain(row["scientific_name"])) for row in csv.DictReader(file)]
@@ -191,7 +190,7 @@ def _genera(job: Job) -> set[str]:
 def _store(
     job: Job, layer: str, address: str, question: str, name: str, header: Sequence[str], rows: list[tuple[str, str]]
 ) -> None:
-    path, text = job.project / FOLDER / name, io.StringIO()
+    path, text = job.project / REFERENCE_FOLDER / name, io.StringIO()
     if rows:
         csv.writer(text, lineterminator="\n").writerows([header, *rows])
         write_whole(path, text.getvalue().encode())

@@ -53,13 +53,15 @@ class Catalogue:
                 "Check [fetch] catalog."
             ) from None
         refusals = [answer for answer in answers if isinstance(answer, RefusedError)]
-        if len(refusals) == len(answers):
-            raise FetchError(f"{refusals[0]} If the catalogue has {layer}, name its collection in [fetch] collections.")
         found = [item for answer in answers if isinstance(answer, list) for item in answer]
+        if len(refusals) == len(answers) or (not found and any(refusal.status != 404 for refusal in refusals)):
+            raise FetchError(f"{refusals[0]} If the catalogue has {layer}, name its collection in [fetch] collections.")
         return list({(item.collection, item.id): item for item in found}.values())
 
     def link(self, item: Item, asset: Mapping[str, Any]) -> Link:
         href, addresses = asset["href"], self._job.fetch.addresses
+        if "jp2" in str(asset.get("type")):
+            raise UnusableError("Its files are JPEG 2000. Name a catalogue of GeoTIFFs in [fetch] catalog.")
         if match := _AZURE.fullmatch(href):
             url = addresses.azure.format(**match.groupdict())
             sign = partial(self._tokens.sign, url, match["account"], match["container"])

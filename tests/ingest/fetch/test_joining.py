@@ -47,8 +47,10 @@ def test_a_deleted_layer_leaves_the_run(tmp_path):
 
 
 def test_a_run_before_the_fetch_says_so(tmp_path):
-    [finding] = fetched_findings(tmp_path, joined(tmp_path, [], fetch={"years": [2022], "layers": ["soil"]}))
-    assert finding.code == "fetch_not_run" and "soil" in finding.message
+    [finding] = fetched_findings(
+        tmp_path, joined(tmp_path, [], fetch={"years": [2022], "layers": ["soil", "sentinel-2"]})
+    )
+    assert finding.code == "fetch_not_run" and "soil, sentinel-2 2022" in finding.message
 
 
 @pytest.mark.parametrize(("change", "cause"), [({"version": 2}, "newer treeledger"), ({"files": [{}]}, "damaged")])

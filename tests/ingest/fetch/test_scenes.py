@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import rasterio
 
+from ingest.fetch.joining import layer_findings
 from ingest.fetch.manifest import Manifest
 from tests.ingest.fetch.servers import CUT
 from tests.ingest.fetch.world import FARMS, NORTH, WEST, fetch, write_project
@@ -112,6 +113,7 @@ def test_a_cut_connection_leaves_no_half_scene_and_the_next_fetch_reads_only_the
     outcome = fetch(write_project(tmp_path, world, [S2], [2023]))[S2]
     assert outcome.has_failed and "connection was cut" in outcome.summary
     assert not (tmp_path / "fetched" / S2).exists()
+    assert "2023-01" in layer_findings(Manifest(tmp_path), S2)[0].message
 
     world.reset()
     assert not fetch(tmp_path)[S2].has_failed
