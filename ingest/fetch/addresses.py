@@ -39,6 +39,10 @@ def followable(url: str, named_by: str) -> str:
     return url
 
 
+def is_this_machine(url: str) -> bool:
+    return _nearness(origin(url)[1]) == 2
+
+
 def _nearness(host: str) -> int:
     """0 for the internet, 1 for a private network, 2 for this machine, 3 for its link. No name is looked up."""
     host = host.rstrip(".")

@@ -9,6 +9,7 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from http.cookiejar import DefaultCookiePolicy
 from pathlib import Path
 from typing import Any, BinaryIO, Self, TypeVar
 from urllib.parse import urljoin
@@ -16,7 +17,7 @@ from urllib.parse import urljoin
 import requests
 from requests.adapters import HTTPAdapter
 
-from ingest.fetch.addresses import followable, origin, shown
+from ingest.fetch.addresses import followable, is_this_machine, origin, shown
 from ingest.fetch.errors import FetchError, RefusedError, UnusableError
 from ingest.fetch.files import partial_of, size_text, whole_file
 
@@ -72,6 +73,7 @@ class Web:
         self._session = _Session()
         self._session.headers["User-Agent"] = "treeledger"
         self._session.auth = lambda request: request  # else a password in ~/.netrc would replace a token
+        self._session.cookies.set_policy(DefaultCookiePolicy(allowed_domains=[]))  # a login's cookie holds its token
         for scheme in ("http://", "https://"):
             self._session.mount(scheme, HTTPAdapter(pool_maxsize=connections))
 
@@ -205,8 +207,9 @@ class Web:
         address = url
         with self._slots:
             for _ in range(_MOST_REDIRECTS + 1):
+                proxies: Any = dict.fromkeys(("http", "https", "all")) if is_this_machine(address) else None
                 with self._session.request(
-                    method, address, headers=headers, json=body, stream=True, timeout=self._timeout_s
+                    method, address, headers=headers, json=body, stream=True, timeout=self._timeout_s, proxies=proxies
                 ) as response:
                     if not response.is_redirect:
                         if response.status_code >= 300 and response.status_code != 304:

@@ -82,6 +82,15 @@ def test_a_redirect_to_another_server_takes_no_secret_along(server, web, url, tm
     assert "SECRET" not in str(request.headers)
 
 
+def test_no_cookie_is_kept_and_no_proxy_sees_a_request_to_this_machine(server, web, url, tmp_path, monkeypatch):
+    server.answer = in_turn((200, {"Set-Cookie": "session=SECRET"}, b""))
+    with FileServer(tmp_path) as proxy:
+        monkeypatch.setenv("http_proxy", proxy.url)
+        web.request(url)
+        web.request(url)
+    assert proxy.requests == [] and "Cookie" not in server.requests[1].headers
+
+
 def test_a_server_without_ranges_is_read_once(server, web, url):
     server.sends_ranges = False
     assert RemoteFile(web, Link(url)).read(500_000, 500_010) == CONTENT[500_000:500_010]
