@@ -130,7 +130,7 @@ class Manifest:
         """Deletes the files too, and a folder that this leaves empty, but nothing outside the fetched folders."""
         with self._lock:
             for entry in entries:
-                if not entry.file.startswith((f"{FOLDER}/", f"{REFERENCE_FOLDER}/")):
+                if FOLDER not in entry.file.split("/")[:-1]:
                     continue
                 path = self._project / entry.file
                 path.unlink(missing_ok=True)
