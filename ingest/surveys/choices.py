@@ -15,6 +15,7 @@ from ingest.tables.values.text import key, words
 # `treeledger fetch` adds this sheet to a Kobo export.
 LABELS_SHEET, LABELS_HEADERS = "choice labels", ["question", "choice", "label"]
 _SPECIFY = frozenset({"specify", "especifique", "especificar", "precisez", "preciser", "sebutkan", "taja"})
+_BINOMIAL = re.compile(r"[A-Za-z][a-z]{3,}_[a-z]{3,}(a|ae|um|us|is|es|i|ns|le|re|o|or|x|er|on)")
 
 Labels = dict[tuple[str, str], str]
 
@@ -59,26 +60,43 @@ def tick_boxes(sheet: Sheet) -> set[int]:
     return {at for at in boxes if not mapped_to(sheet.headers[at], sheet.settings.columns)}
 
 
-def name_species(sheet: Sheet, labels: Labels) -> Sheet:
-    """Puts the label in the place of a species' code, and the name that was typed in the place of `other`."""
+def apply_labels(sheet: Sheet, labels: Labels) -> Sheet:
+    """Puts a choice's label in the place of its code, where the code says less and the user has not mapped it."""
+    questions = {question for question, _ in labels}
+    for position, header in enumerate(sheet.headers):
+        if (question := header.rpartition("/")[2]) not in questions:
+            continue
+        column = filled_column(header, sheet)
+        is_species = column == "species" or column in SPECIES_LISTS
+        if not is_species and column not in (None, "status", "habit", "has_plants"):
+            continue  # Ids must stay as they are.
+        mapped = {code.casefold() for name in (header, column) for code in sheet.settings.values.get(name or "", {})}
+        codes = texts(sheet, position)
+        better = {
+            code: label
+            for code in filter(None, set(codes))
+            if (label := labels.get((question, code))) and code.casefold() not in mapped
+            if not (_is_name(code, label) if is_species else len(code) > 2)
+        }
+        sheet = with_column(sheet, position, [better.get(code or "", code) for code in codes])
+    return sheet
+
+
+def _is_name(code: str, label: str) -> bool:
+    """`grevillea_robusta` says more than its label, Silky oak. `grevillea_robus` was cut from its own."""
+    is_cut = all(any(word.startswith(part) for word in words(label)) for part in words(code))
+    return is_other(code) or (bool(_BINOMIAL.fullmatch(code)) and not is_cut)
+
+
+def name_others(sheet: Sheet) -> Sheet:
+    """Puts the name that was typed in the place of the species `other`."""
     used = set()
     for position, header in enumerate(sheet.headers):
-        if (question := filled_column(header, sheet)) != "species" and question not in SPECIES_LISTS:
-            continue
-        own_map = {code.casefold() for name in (header, "species") for code in sheet.settings.values.get(name, {})}
-        codes, name = texts(sheet, position), header.rpartition("/")[2]
-        names = [
-            code if not code or code.casefold() in own_map or is_other(code) else labels.get((name, code), code)
-            for code in codes
-        ]
-        if question == "species" and (beside := _other_column(sheet, position)) is not None:
-            typed = texts(sheet, beside)
-            names = [
-                own if own and (not name or is_other(name)) else name for name, own in zip(names, typed, strict=True)
-            ]
-            used.add(beside)
-        if names != codes:
+        if filled_column(header, sheet) == "species" and (beside := _other_column(sheet, position)) is not None:
+            pairs = zip(texts(sheet, position), texts(sheet, beside), strict=True)
+            names = [typed if typed and (not chosen or is_other(chosen)) else chosen for chosen, typed in pairs]
             sheet = with_column(sheet, position, names)
+            used.add(beside)
     return without_columns(sheet, used)
 
 

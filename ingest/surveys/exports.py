@@ -11,7 +11,15 @@ from ingest.findings import Finding
 from ingest.schema import TABLES
 from ingest.schema.table import ARROW_TYPES
 from ingest.surveys.bookkeeping import cells_of, is_added, is_repeat, is_submissions
-from ingest.surveys.choices import Labels, holds_labels, name_species, read_labels, tick_boxes, without_columns
+from ingest.surveys.choices import (
+    Labels,
+    apply_labels,
+    holds_labels,
+    name_others,
+    read_labels,
+    tick_boxes,
+    without_columns,
+)
 from ingest.surveys.completeness import check_diameters, check_repeats, require_complete
 from ingest.surveys.entries import build_submissions
 from ingest.surveys.flat import as_plain_sheets
@@ -123,9 +131,14 @@ def _owner(sheet: Sheet, forms: list[Sheet]) -> Sheet | None:
 
 
 def _tidied(sheet: Sheet, labels: Labels, findings: list[Finding]) -> Sheet:
-    if not holds_plants(sheet) or sheet.settings.table not in (None, "plants"):
+    if sheet.settings.table == "areas":
         return sheet
-    return name_count(mark_dead(name_species(sheet, labels), findings))
+    sheet = apply_labels(sheet, labels)
+    if not holds_plants(sheet):
+        return sheet
+    sheet = name_others(sheet)
+    is_measured = is_repeat(sheet) or asked(sheet) & {*STEM_COLUMNS, "height_m", "status"}
+    return name_count(mark_dead(sheet, findings)) if is_measured else sheet
 
 
 def read_exports(sheets: list[Sheet], findings: list[Finding]) -> dict[str, pa.Table]:

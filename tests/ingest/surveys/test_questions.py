@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 from ingest.errors import InputError
+from ingest.tables.values.text import words
 from tests.ingest.surveys.servers import central, kobo, plot, tree
 from tests.input_files import PLOTS, cells, findings, read
 
@@ -92,6 +93,17 @@ def test_labels_stand_for_codes_that_the_user_has_not_mapped(read_trees):
     inputs = read_trees(*trees, labels=labels, values={"species": {"c": "Melia volkensii"}})
     assert cells(inputs, "species") == ["Grevillea robusta", "Melia volkensii", "X"]
     assert not warnings(inputs)
+
+
+def test_a_code_that_is_the_scientific_name_outranks_a_common_name(read_trees):
+    labels = [["species", "grevillea_robusta", "Silky oak"], ["species", "markhamia_lute", "Markhamia lutea"]]
+    inputs = read_trees(*(tree(species=code) for _, code, _ in labels), labels=labels)
+    assert list(map(words, cells(inputs, "species"))) == [["grevillea", "robusta"], ["markhamia", "lutea"]]
+
+
+def test_a_numbered_condition_is_read_by_its_label(read_trees):
+    labels = [["condition", "1", "Alive"], ["condition", "2", "Dead"]]
+    assert cells(read_trees(tree(condition=1), tree(condition=2), labels=labels), "status") == [None, "dead"]
 
 
 @pytest.mark.parametrize(
