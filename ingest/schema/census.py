@@ -29,6 +29,21 @@ _INVENTORY_TABLES = (
         ),
     ),
     Table(
+        "yield_tables",
+        "reference/yield_tables",
+        "Tables of one tree's merchantable volume (CP-AB Eq 1 and 8), one row per cell.",
+        (
+            Column("table_id", "varchar", "Name of the table; taken from applies_to when absent."),
+            _APPLIES_TO,
+            Column("dbh_cm", "double", "Stem diameter at 1.3 m, in cm.", required=True),
+            Column("height_m", "double", "Total height in m; blank in a table by DBH alone."),
+            Column("merchantable_height_m", "double", "Merchantable height in m, in place of the total."),
+            Column("volume_m3", "double", "Merchantable volume of one such tree, in m3.", required=True),
+            _SOURCE,
+            Column("rank", "integer", "Order among tables and equations that apply equally; lowest first."),
+        ),
+    ),
+    Table(
         "expansion_factors",
         "reference/expansion_factors",
         "Factors from merchantable volume to aboveground biomass (CP-AB Eq 1).",
@@ -75,6 +90,7 @@ _INVENTORY_TABLES = (
             Column("dry_mass_g", "double", "Oven-dry mass of the disc, in g."),
             Column("diameter_cm", "double", "Green diameter of the disc, in cm."),
             Column("thickness_cm", "double", "Green thickness of the disc, in cm."),
+            Column("pilodyn_mm", "double", "Depth to which a Pilodyn's pin entered the wood, in mm."),
         ),
     ),
 )

@@ -19,7 +19,7 @@ from ml.monte_carlo.errors import EQUATION_SHARED_SD, SHARED_BY, plant_errors
 
 BLOCK_VALUES = 4_000_000
 """Size of the largest array of draws, which bounds the memory."""
-_T_HA_PER_KG_M2 = 10
+_M2_PER_HA, _KG_PER_T = 10_000, 1000
 
 Normals = Callable[[str], np.ndarray]
 
@@ -33,8 +33,16 @@ def simulate(
     height_error: float,
     equation_shared_error: float = EQUATION_SHARED_SD,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The errors of each plot and of each stratum's mean. `plants` holds only those that count."""
-    numbered = plots.select("survey", "plot_id", "stratum", "area_m2", "agb_t_ha").mutate(
+    """The errors of each plot and of each stratum's mean. `plants` holds only those that count.
+
+    Each plant stands for its `trees_per_ha`. Without that column, it is one on its plot's `area_m2`.
+    """
+    if "trees_per_ha" not in plants.columns:
+        sizes = plots.select("survey", "plot_id", trees_per_ha=_M2_PER_HA / _.area_m2)
+        plants = plants.inner_join(sizes, ["survey", "plot_id"])
+    # A plant's errors are not averaged over the plants that it stands for, since it alone was measured.
+    plants = plants.mutate(agb_kg=_.agb_kg * _.trees_per_ha)
+    numbered = plots.select("survey", "plot_id", "stratum", "agb_t_ha").mutate(
         plot=ibis.row_number().over(order_by=["survey", "plot_id"])
     )
     rows = numbered.order_by("plot").to_pandas()
@@ -58,17 +66,17 @@ def simulate(
             variance += variance_kg2[block][:, some] @ factors**2
         log_variance = np.log1p(np.divide(variance, mean**2, out=np.zeros_like(mean), where=mean > 0))
         own = np.exp(np.sqrt(log_variance) * rng.standard_normal(mean.shape, dtype=np.float32) - log_variance / 2)
-        t_ha = mean * own * (_T_HA_PER_KG_M2 / rows.area_m2.to_numpy(np.float32)[block, None])
+        t_ha = mean * own / _KG_PER_T
         summaries.append(_summary(t_ha))
         for stratum in np.unique(stratum_of_plot[block]):
             totals[stratum] += t_ha[stratum_of_plot[block] == stratum].sum(axis=0, dtype=float)
 
-    plot_errors = rows.drop(columns=["plot", "area_m2"]).join(pd.concat(summaries, ignore_index=True))
+    plot_errors = rows.drop(columns="plot").join(pd.concat(summaries, ignore_index=True))
     return plot_errors, strata.join(_summary(totals / strata.n_plots.to_numpy()[:, None]))
 
 
 def _class_sums(plots: Table, n_plots: int, plants: Table) -> tuple[pd.DataFrame, sparse.csr_array, sparse.csr_array]:
-    """The classes, and the biomass and own variance of each plot (row) and class (column), summed in the database."""
+    """The classes, and the kg/ha and own variance of each plot (row) and class (column), summed in the database."""
     classes = plants.select(*SHARED_BY).distinct().mutate(kind=ibis.row_number().over(order_by=list(SHARED_BY)))
     sums = plants.group_by("survey", "plot_id", *SHARED_BY).aggregate(
         kg=_.agb_kg.sum().cast("float32"), variance=_.own_variance_kg2.sum().cast("float32")

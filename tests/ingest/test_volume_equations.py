@@ -31,3 +31,34 @@ def test_an_expression_becomes_sql():
 def test_an_unusable_equation_is_refused_with_its_row(rows, message):
     with pytest.raises(InputError, match=message):
         compiled(*rows)
+
+
+def yield_table(*cells):
+    names = ("dbh_cm", "height_m", "volume_m3")
+    rows = [
+        dict(zip(names, cell, strict=True), applies_to="Pinus", source_file="yield.csv", source_row=number)
+        for number, cell in enumerate(cells, start=2)
+    ]
+    tables = {"volume_equations": [], "yield_tables": rows}
+    return compile_volume_equations(
+        {name: pa.Table.from_pylist(rows, TABLES[name].arrow_schema) for name, rows in tables.items()}
+    )["yield_tables"]
+
+
+def test_a_yield_table_is_named_after_its_species():
+    table = yield_table((10, 20, 0.08), (20, 5, 0.07), (10, 5, 0.02), (10, 5, 0.02))
+    assert set(table["table_id"].to_pylist()) == {"yield table of Pinus"}
+
+
+@pytest.mark.parametrize(
+    ("cell", "problem"),
+    [
+        ((20, 10, 0.016), "a smaller tree in row 2"),
+        ((10, 15, 0.006), "a smaller tree in row 2"),
+        ((10, 10, 0.05), "the same tree in row 2"),
+        ((20, None, 0.16), "in some rows only"),
+    ],
+)
+def test_a_mistyped_cell_of_a_yield_table_is_refused(cell, problem):
+    with pytest.raises(InputError, match=f"yield.csv, row 3: .*{problem}"):
+        yield_table((10, 10, 0.04), cell)

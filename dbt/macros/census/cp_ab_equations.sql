@@ -62,3 +62,8 @@
 {% macro lacks_allometric_input(reason) -%}
     coalesce({{ reason }} in ('no_height', 'no_wood_density'), false)
 {%- endmacro %}
+
+-- The share of a gain that rests on implausible growth. It is 1 where shrinkage leaves less gain than that part.
+{% macro implausible_share(implausible_gain, gain) -%}
+    if({{ implausible_gain }} > 0, {{ implausible_gain }} / greatest({{ gain }}, {{ implausible_gain }}), 0)
+{%- endmacro %}

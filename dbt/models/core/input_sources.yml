@@ -262,6 +262,20 @@ sources:
     - {name: source_file, data_type: varchar, description: 'File the row came from, relative to the project folder.'}
     - {name: source_sheet, data_type: varchar, description: 'Sheet or layer, where the file has several.'}
     - {name: source_row, data_type: integer, description: 'Row as a spreadsheet numbers it, or the feature''s position.'}
+  - name: yield_tables
+    description: Tables of one tree's merchantable volume (CP-AB Eq 1 and 8), one row per cell. From `reference/yield_tables`.
+    columns:
+    - {name: table_id, data_type: varchar, description: Name of the table; taken from applies_to when absent.}
+    - {name: applies_to, data_type: varchar, description: 'A species, a genus or `*`.'}
+    - {name: dbh_cm, data_type: double, description: 'Stem diameter at 1.3 m, in cm.'}
+    - {name: height_m, data_type: double, description: Total height in m; blank in a table by DBH alone.}
+    - {name: merchantable_height_m, data_type: double, description: 'Merchantable height in m, in place of the total.'}
+    - {name: volume_m3, data_type: double, description: 'Merchantable volume of one such tree, in m3.'}
+    - {name: source, data_type: varchar, description: Where it was published.}
+    - {name: rank, data_type: integer, description: Order among tables and equations that apply equally; lowest first.}
+    - {name: source_file, data_type: varchar, description: 'File the row came from, relative to the project folder.'}
+    - {name: source_sheet, data_type: varchar, description: 'Sheet or layer, where the file has several.'}
+    - {name: source_row, data_type: integer, description: 'Row as a spreadsheet numbers it, or the feature''s position.'}
   - name: expansion_factors
     description: Factors from merchantable volume to aboveground biomass (CP-AB Eq 1). From `reference/expansion_factors`.
     columns:
@@ -305,6 +319,7 @@ sources:
     - {name: dry_mass_g, data_type: double, description: 'Oven-dry mass of the disc, in g.'}
     - {name: diameter_cm, data_type: double, description: 'Green diameter of the disc, in cm.'}
     - {name: thickness_cm, data_type: double, description: 'Green thickness of the disc, in cm.'}
+    - {name: pilodyn_mm, data_type: double, description: 'Depth to which a Pilodyn''s pin entered the wood, in mm.'}
     - {name: source_file, data_type: varchar, description: 'File the row came from, relative to the project folder.'}
     - {name: source_sheet, data_type: varchar, description: 'Sheet or layer, where the file has several.'}
     - {name: source_row, data_type: integer, description: 'Row as a spreadsheet numbers it, or the feature''s position.'}

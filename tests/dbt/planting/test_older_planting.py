@@ -41,7 +41,7 @@ kind = "categorical"
 classes = {"1" = "woodland", "2" = "grass"}
 predictor = false
 """,
-    "strata.csv": "stratum,area_ha\nplanted,30\nother,10\n",
+    "strata.csv": "stratum,area_ha\nplanted,30\nother,10\ntabled,1\n",
     "field/plantings.csv": "area_id,species,planting_date,planted_count\nA,Quercus ilex,2010-03-01,1000\n",
     "field/survival.csv": "area_id,species,survey_date,alive_count\nA,Quercus ilex,2014-03-01,800\n",
     "reference/growth.csv": "species,age_years,biomass_kg\nQuercus ilex,0,0\nQuercus ilex,5,1\n",
@@ -64,6 +64,14 @@ Pinus,aboveground,0.08,2.4
     "reference/wood_density.csv": "scientific_name,wood_density_g_cm3\nQuercus ilex,0.8\nPinus halepensis,0.5\n",
     "reference/volume_equations.csv": "equation_id,applies_to,expression\noak,Quercus,0.0002 * dbh^2.3\n",
     "reference/expansion_factors.csv": "applies_to,bcef_t_m3,bef\nQuercus,1.2,\npino,,1.4\n",
+    "reference/yield_tables.csv": "applies_to,dbh_cm,merchantable_height_m,volume_m3\n"
+    + "pino,5,2,0.004\npino,5,10,0.012\npino,10,5,0.02\npino,10,15,0.06\npino,20,10,0.16\npino,20,20,0.3\n",
+    "field/plants_tabled.csv": """survey,plot_id,plant_id,species,dbh_cm,height_m,merchantable_height_m
+first,T,on a cell,pino,10,9,5
+second,T,on a cell,pino,20,14,10
+second,T,between,pino,15,14,12
+second,U,too tall,pino,15,24,18
+""",
     "field/plants.csv": """survey,plot_id,plant_id,species,dbh_cm,height_m,volume_m3
 2016,P,oak,Quercus ilex,10,4,
 2016,P,pine,pino,14,6,0.05
@@ -103,6 +111,7 @@ def write_project(folder):
     plots = "survey,plot_id,stratum,area_id,survey_date,area_m2,geometry\n"
     plots += "".join(f"{year},P,planted,A,{year}-03-01,2500,{square(0, 50)}\n" for year in DBH_CM)
     plots += "".join(f"2016,{plot},other,,2016-03-01,500,\n" for plot in "QRS")
+    plots += "first,T,tabled,,2000-01-01,500,\nsecond,T,tabled,,2004-01-01,500,\nsecond,U,tabled,,2004-01-01,500,\n"
     areas = f"area_id,stratum,area_ha,geometry\nA,planted,1,{square(0, 100)}\n"
     write_files(folder, FILES | {"field/plots.csv": plots, "areas.csv": areas})
 
@@ -171,13 +180,27 @@ def test_bcef_stocks_are_weighted_by_stratum(planting):
     other_t_c = (oak_m3(20) + oak_m3(30)) * 1.2 * 0.47
     project = planting.row("from marts.project_stocks where survey = '2016'")
     assert project["stock_tco2e"] == pytest.approx((planted_t_c / 0.25 * 30 + other_t_c / 0.1 * 10) * 44 / 12)
-    assert planting.value("select plot_id from marts.findings where code = 'census_no_volume'") == "S"
+    assert planting.value(
+        "select list(plot_id order by plot_id) from marts.findings where code = 'census_no_volume'"
+    ) == ["S", "U"]
+
+
+def test_yield_tables_are_read_between_their_cells_and_never_beyond(planting):
+    # At 12 m the table has 0.048 m3 for 10 cm and 0.188 for 20 cm. By basal area, 15 cm lies 5/12 of the way.
+    between_m3 = 0.048 + 0.14 * 5 / 12
+    trees = planting.rows("from marts.census_trees where survey = 'second'")
+    volumes = {tree["tag"]: tree["volume_m3"] for tree in trees}
+    assert volumes == pytest.approx({"on a cell": 0.16, "between": between_m3, "too tall": None})
+    height_at_5_cm = math.exp(0.893 - 0.2 + 0.760 * math.log(5) - 0.0340 * math.log(5) ** 2)
+    gain_m3 = 0.16 - 0.02 + between_m3 - (0.004 + 0.001 * (height_at_5_cm - 2))
+    gain = planting.value("select gain_tco2e_ha_yr from marts.stratum_stock_changes where stratum = 'tabled'")
+    assert gain == pytest.approx(gain_m3 * 0.5 * 0.51 * 44 / 12 / 0.05 / 4)
 
 
 def test_gain_is_the_commercial_stem_and_loss_the_whole_tree(planting):
     gain_t_c = (oak_m3(13) - oak_m3(10) + oak_m3(7) - oak_m3(5)) * 0.8 * 0.47 + (0.09 - 0.05) * 0.5 * 0.51
     loss_t_c = oak_m3(12) * 1.2 * 0.47
-    change = planting.row("from marts.stratum_stock_changes")
+    change = planting.row("from marts.stratum_stock_changes where stratum = 'planted'")
     assert change["growth_method"] == "commercial_stem"
     assert [change["gain_tco2e_ha_yr"], change["loss_tco2e_ha_yr"]] == pytest.approx(
         np.array([gain_t_c, loss_t_c]) * 44 / 12 / 0.25 / 4

@@ -1,6 +1,6 @@
 models:
   - name: int_census_visits
-    description: Each accepted subplot in each survey, with its stock and the visit before it.
+    description: Each accepted subplot, or whole plot of another design, in each survey, with its stock and the visit before it.
     config: {meta: {empty_without: ["[census]"]}}
     columns:
       - {name: survey, data_type: varchar, description: Census or campaign.}
@@ -12,6 +12,10 @@ models:
         data_type: boolean
         description: Whether 1 July of the year stands in for a missing date.
       - {name: area_ha, data_type: double, description: Area in ha.}
+      - name: is_area_nominal
+        data_type: boolean
+        description: "True for a plot with no size, such as a prism plot, which is given the project's median."
+      - {name: subplot_count, data_type: bigint, description: "Subplots that are followed together."}
       - {name: record_count, data_type: bigint, description: "Woody plants recorded, dead and small ones included."}
       - {name: tree_count, data_type: bigint, description: Trees in the stock.}
       - {name: stock_tco2e, data_type: double, description: Stock in t CO2e; NULL if a tree's cannot be computed.}

@@ -4,11 +4,26 @@ names as (
     select * from {{ ref('int_names') }}
 ),
 
+-- A yield table competes as an equation whose range is that of its diameters.
+equations_and_tables as (
+    select * from {{ source('raw', 'volume_equations') }}
+    union all by name
+    select
+        table_id as equation_id,
+        applies_to,
+        if(count(merchantable_height_m) > 0, 'merchantable', 'total') as height,
+        min(rank) as rank,
+        min(dbh_cm) as min_dbh_cm,
+        max(dbh_cm) as max_dbh_cm
+    from {{ source('raw', 'yield_tables') }}
+    group by table_id, applies_to
+),
+
 equations as (
     select
         equations.*,
         {{ applies_to_taxon('equations.applies_to', 'names') }} as taxon
-    from {{ source('raw', 'volume_equations') }} as equations
+    from equations_and_tables as equations
     left join names on equations.applies_to = names.recorded_name
 ),
 

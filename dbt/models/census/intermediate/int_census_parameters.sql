@@ -10,7 +10,7 @@ uses as (
     select
         scientific_name,
         dbh_cm,
-        plant_count,
+        plant_count * tree_weight as weighted_count,
         {{ setting('census.stock_method', 'varchar') }} = 'bcef' as uses_bcef,
         {{ growth_method() }} as growth_method,
         unnest(['equation', 'volume_equation', 'bcef', 'wood_density']) as parameter,
@@ -30,7 +30,7 @@ select
     end) as is_in_use,
     min(dbh_cm) as min_dbh_cm,
     max(dbh_cm) as max_dbh_cm,
-    sum(pi() * power(dbh_cm / 200, 2) * plant_count) as basal_area_m2
+    sum(pi() * power(dbh_cm / 200, 2) * weighted_count) as basal_area_m2
 from uses
 where subject is not null
 group by parameter, subject, scientific_name

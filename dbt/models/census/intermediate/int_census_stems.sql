@@ -3,7 +3,7 @@
 with
 
 trees as (
-    select * from {{ ref('census_trees') }}
+    select * replace (unit_id as subplot_id) from {{ ref('census_trees') }}
     where tag is not null
 ),
 

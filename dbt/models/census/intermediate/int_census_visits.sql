@@ -6,11 +6,14 @@ plots as (
 ),
 
 subplots as (
-    select * from {{ ref('int_census_subplots') }}
+    select distinct
+        * exclude (subplot_id, unit_id, min_dbh_cm),
+        unit_id as subplot_id
+    from {{ ref('int_census_subplots') }}
 ),
 
 trees as (
-    select * from {{ ref('census_trees') }}
+    select * replace (unit_id as subplot_id) from {{ ref('census_trees') }}
 ),
 
 tree_totals as (
@@ -21,7 +24,7 @@ tree_totals as (
         count(*) as record_count,
         count(*) - count(tag) as untagged_count,
         sum(plant_count) filter (where is_in_stock) as tree_count,
-        {{ exact_sum('stock_tco2e') }} as stock_tco2e,
+        {{ exact_sum('stock_tco2e * tree_weight') }} as stock_tco2e,
         count(stock_tco2e) = count(*) as has_stock,
         count(growth_basis_tco2e) = count(*) as has_growth_basis
     from trees
@@ -39,6 +42,12 @@ visits as (
         plots.survey_date is null as is_date_assumed,
         plots.agb_source = 'supplied' as is_supplied,
         coalesce(subplots.area_m2, plots.area_m2) / 10000 as area_ha,
+        coalesce(subplots.is_area_nominal, false) as is_area_nominal,
+        coalesce(subplots.subplot_count, 1) as subplot_count,
+        subplots.design,
+        subplots.class_limits_cm,
+        subplots.smallest_class_m2,
+        plots.basal_area_factor,
         coalesce(tree_totals.record_count, 0) as record_count,
         coalesce(tree_totals.untagged_count, 0) as untagged_count,
         if(is_supplied, null, coalesce(tree_totals.tree_count, 0)) as tree_count,
@@ -92,7 +101,17 @@ sequenced as (
         lag(untagged_count) over series as start_untagged_count,
         case
             when lag(survey_date) over series = survey_date then 'same_day'
-            when abs(area_ha / lag(area_ha) over series - 1) > {{ setting('census.max_area_change') }}
+            -- Trees that only a wider tally finds, or a narrower one drops, would pass for recruits or for losses.
+            when
+                lag(design) over series != design
+                or lag(class_limits_cm) over series != class_limits_cm
+                or basal_area_factor / lag(basal_area_factor) over series - 1 > {{ setting('census.max_area_change') }}
+                then 'design_changed'
+            when
+                greatest(
+                    abs(area_ha / lag(area_ha) over series - 1),
+                    abs(smallest_class_m2 / lag(smallest_class_m2) over series - 1)
+                ) > {{ setting('census.max_area_change') }}
                 then 'area_changed'
         end as interval_problem
     from screened
@@ -154,6 +173,8 @@ select
     screened.survey_date,
     screened.is_date_assumed,
     screened.area_ha,
+    screened.is_area_nominal,
+    screened.subplot_count,
     screened.record_count,
     cast(screened.tree_count as bigint) as tree_count,
     screened.stock_tco2e,

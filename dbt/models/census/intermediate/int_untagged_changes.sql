@@ -1,7 +1,15 @@
 with
 
 trees as (
-    select * from {{ ref('census_trees') }}
+    select
+        * replace (
+            unit_id as subplot_id,
+            stock_tco2e * tree_weight as stock_tco2e,
+            stock_at_minimum_tco2e * tree_weight as stock_at_minimum_tco2e,
+            growth_basis_tco2e * tree_weight as growth_basis_tco2e,
+            growth_basis_at_minimum_tco2e * tree_weight as growth_basis_at_minimum_tco2e
+        )
+    from {{ ref('census_trees') }}
     where is_in_stock
 ),
 
@@ -30,6 +38,8 @@ pools as (
         trees.scientific_name,
         sum(if(ends.direction = -1, trees.plant_count, 0)) as start_count,
         sum(if(ends.direction = 1, trees.plant_count, 0)) as end_count,
+        sum(ends.direction * trees.plant_count * trees.tree_weight) as weighted_rise,
+        sum(if(ends.direction = 1, trees.plant_count * trees.tree_weight, 0)) as weighted_end_count,
         sum(if(ends.direction = -1, trees.stock_tco2e, 0)) as start_stock_tco2e,
         sum(if(ends.direction = 1, trees.stock_tco2e, 0)) as end_stock_tco2e,
         sum(if(ends.direction = 1, trees.stock_at_minimum_tco2e, 0)) as stock_at_minimum_tco2e,
@@ -47,7 +57,7 @@ pools as (
 net as (
     select
         *,
-        coalesce(greatest(end_count - start_count, 0) / nullif(end_count, 0), 0) as recruit_share,
+        coalesce(greatest(weighted_rise, 0) / nullif(weighted_end_count, 0), 0) as recruit_share,
         stock_at_minimum_tco2e * recruit_share as ingrowth_tco2e,
         end_stock_tco2e - start_stock_tco2e - ingrowth_tco2e as net_stock_tco2e,
         basis_change_tco2e - basis_at_minimum_tco2e * recruit_share as net_basis_tco2e

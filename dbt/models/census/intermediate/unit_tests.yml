@@ -18,7 +18,7 @@ unit_tests:
       - input: ref('census_trees')
         format: csv
         rows: |
-          survey,plot_id,subplot_id,tag,scientific_name,status,dbh_cm,is_dbh_measured,is_in_stock
+          survey,plot_id,unit_id,tag,scientific_name,status,dbh_cm,is_dbh_measured,is_in_stock
           b,P,S,survives,Oak,alive,20,true,true
           c,P,S,survives,Oak,alive,22,true,true
           a,P,S,dies,Oak,alive,20,true,true
@@ -92,7 +92,7 @@ unit_tests:
       - input: ref('int_census_subplots')
         format: csv
         rows: |
-          survey,plot_id,subplot_id,area_m2
+          survey,plot_id,unit_id,area_m2
           a,skips b,S,400
           c,skips b,S,400
           a,lacks a volume,S,400
@@ -106,17 +106,17 @@ unit_tests:
       - input: ref('census_trees')
         format: csv
         rows: |
-          survey,plot_id,subplot_id,tag,stock_tco2e,growth_basis_tco2e
-          a,skips b,S,1,1,1
-          c,skips b,S,1,2,2
-          b,lacks a volume,S,1,1,1
-          b,lacks a volume,S,2,,
-          a,is renumbered,S,1,1,1
-          a,is renumbered,S,2,1,1
-          a,is renumbered,S,3,1,1
-          b,is renumbered,S,4,1,1
-          b,is renumbered,S,5,1,1
-          b,is renumbered,S,6,1,1
+          survey,plot_id,unit_id,tag,stock_tco2e,growth_basis_tco2e,tree_weight
+          a,skips b,S,1,1,1,1
+          c,skips b,S,1,2,2,1
+          b,lacks a volume,S,1,1,1,1
+          b,lacks a volume,S,2,,,1
+          a,is renumbered,S,1,1,1,1
+          a,is renumbered,S,2,1,1,1
+          a,is renumbered,S,3,1,1,1
+          b,is renumbered,S,4,1,1,1
+          b,is renumbered,S,5,1,1,1
+          b,is renumbered,S,6,1,1,1
     expect:
       format: csv
       rows: |
@@ -143,19 +143,19 @@ unit_tests:
       - input: ref('census_trees')
         format: csv
         rows: |
-          survey,plot_id,subplot_id,tag,scientific_name,is_in_stock,plant_count,stock_tco2e,stock_at_minimum_tco2e,growth_basis_tco2e,growth_basis_at_minimum_tco2e
-          a,P,S,,Oak,true,10,20,10,20,10
-          b,P,S,,Oak,true,20,50,20,50,20
-          a,P,S,,Ash,true,10,20,10,20,10
-          b,P,S,,Ash,true,5,12,5,12,5
-          b,P,S,1,Elm,true,1,9,1,9,1
+          survey,plot_id,unit_id,tag,scientific_name,is_in_stock,plant_count,stock_tco2e,stock_at_minimum_tco2e,growth_basis_tco2e,growth_basis_at_minimum_tco2e,tree_weight
+          a,P,S,,Oak,true,10,20,10,20,10,1
+          b,P,S,,Oak,true,20,50,20,50,20,1
+          a,P,S,,Ash,true,10,20,10,20,10,1
+          b,P,S,,Ash,true,5,12,5,12,5,1
+          b,P,S,1,Elm,true,1,9,1,9,1,1
     expect:
       rows:
         - {scientific_name: Oak, gain_tco2e: 20, loss_tco2e: 0, ingrowth_tco2e: 10}
         - {scientific_name: Ash, gain_tco2e: 0, loss_tco2e: 8, ingrowth_tco2e: 0}
 
   - name: the_closest_factor_and_equation_apply
-    description: Species before genus before `*`, a stratum's own factor first, and no equation outside its range.
+    description: Species before genus before `*`, a stratum's own factor first, and no equation or table outside its range.
     model: int_census_factors
     given:
       - input: source('raw', 'settings')
@@ -168,6 +168,10 @@ unit_tests:
         rows:
           - {equation_id: small holm, applies_to: holm oak, max_dbh_cm: 30}
           - {equation_id: any oak, applies_to: Quercus}
+      - input: source('raw', 'yield_tables')
+        rows:
+          - {table_id: pines, applies_to: Pinus, dbh_cm: 10}
+          - {table_id: pines, applies_to: Pinus, dbh_cm: 20}
       - input: source('raw', 'expansion_factors')
         rows:
           - {applies_to: "*", bcef_t_m3: 1}
@@ -187,7 +191,7 @@ unit_tests:
         dbh_cm,volume_equation_id,factor_id,bcef_t_m3,bef
         30,small holm,Quercus,,1.5
         31,any oak,Quercus,,1.5
-        20,,* in wet,2,
+        20,pines,* in wet,2,
         21,,*,1,
 
   - name: the_initial_inventory_is_at_most_five_years_old
@@ -218,11 +222,11 @@ unit_tests:
       - input: ref('subplots')
         format: csv
         rows: |
-          survey,plot_id,subplot_id,is_accepted,rejection_reason
-          a,P,sound,true,
-          a,P,no heights,false,no_height
-          a,P,another fault,false,no_height
-          a,P,no area,false,area_missing
+          survey,plot_id,subplot_id,is_accepted,rejection_reason,design
+          a,P,sound,true,,fixed_area
+          a,P,no heights,false,no_height,fixed_area
+          a,P,another fault,false,no_height,fixed_area
+          a,P,no area,false,area_missing,fixed_area
       - input: ref('plants')
         format: csv
         rows: |

@@ -31,8 +31,9 @@ models:
     columns:
       - {name: tree_id, data_type: varchar, description: Sample tree.}
       - {name: scientific_name, data_type: varchar, description: Species or genus.}
-      - {name: unusable_count, data_type: bigint, description: Samples that give no possible density.}
+      - {name: unusable_count, data_type: bigint, description: Samples that give no possible density or reading.}
       - {name: measured_g_cm3, data_type: double, description: "Mean of the other samples, in g/cm3."}
+      - {name: pilodyn_mm, data_type: double, description: "Mean of its Pilodyn readings, in mm."}
       - {name: selected_g_cm3, data_type: double, description: "Density in use for the species, in g/cm3."}
       - {name: source_file, data_type: varchar, description: File that the row came from.}
       - {name: source_sheet, data_type: varchar, description: Sheet in that file.}
@@ -53,3 +54,19 @@ models:
       - {name: min_dbh_cm, data_type: double, description: "Smallest tree that it applies to, in cm."}
       - {name: max_dbh_cm, data_type: double, description: "Largest tree that it applies to, in cm."}
       - {name: basal_area_m2, data_type: double, description: "Basal area of those trees over all surveys, in m2."}
+
+  - name: int_sample_densities
+    description: Each sample tree's wood density, from its discs or else from its Pilodyn readings.
+    config: {meta: {empty_without: [raw.wood_samples]}}
+    columns:
+      - {name: tree_id, data_type: varchar, description: "Sample tree."}
+      - {name: scientific_name, data_type: varchar, description: "Species or genus."}
+      - {name: unusable_count, data_type: bigint, description: "Samples that give no possible density or reading."}
+      - name: measured_g_cm3
+        data_type: double
+        description: "Its density in g/cm3; NULL if no line can turn its readings into one."
+      - {name: pilodyn_mm, data_type: double, description: "Its mean reading in mm, where it has no disc."}
+      - {name: selected_g_cm3, data_type: double, description: "Density in use for the species, in g/cm3."}
+      - {name: source_file, data_type: varchar, description: "File that the row came from."}
+      - {name: source_sheet, data_type: varchar, description: "Sheet in that file."}
+      - {name: source_row, data_type: integer, description: "Row in that file."}

@@ -1,14 +1,17 @@
 with
 
 plants as (
-    select plants.* replace (plants.is_counted or {{ lacks_allometric_input('plants.exclusion_reason') }} as is_counted)
+    select
+        plants.*,
+        inventory.* exclude (survey, plot_id, subplot_id, plant_id, is_group) -- noqa: RF02
     from {{ ref('plants') }} as plants
-    inner join {{ ref('int_census_subplots') }} as subplots
+    inner join {{ ref('int_census_plants') }} as inventory
         on
-            plants.survey = subplots.survey
-            and plants.plot_id = subplots.plot_id
-            and plants.subplot_id = subplots.subplot_id
-    where plants.habit is distinct from 'non_woody'
+            plants.survey = inventory.survey
+            and plants.plot_id = inventory.plot_id
+            and plants.subplot_id = inventory.subplot_id
+            and plants.plant_id = inventory.plant_id
+            and plants.is_group = inventory.is_group
 ),
 
 curves as (
@@ -19,37 +22,15 @@ factors as (
     select * from {{ ref('int_census_factors') }}
 ),
 
-rules as (
-    select
-        {{ setting('census.stock_method', 'varchar') }} = 'bcef' as uses_bcef,
-        {{ growth_method() }} as growth_method,
-        coalesce(
-            {{ setting('census.min_dbh_cm') }},
-            min(dbh_cm) filter (where is_counted and dbh_method = 'measured')
-        ) as min_dbh_cm
-    from plants
-),
-
--- Where a plot is measured whole but its crews number each quadrat anew, the quadrat is part of the tag.
-repeated_tags as (
-    select distinct
-        plot_id,
-        plant_id
-    from plants
-    where is_tagged and not is_group
-    qualify count(*) over (partition by survey, plot_id, subplot_id, plant_id) > 1
+yields as (
+    select * from {{ ref('int_yield_tables') }}
 ),
 
 described as (
     select
         plants.* exclude (carbon_fraction, volume_m3), -- noqa: RF02
-        rules.*,
-        case
-            when plants.is_group or not plants.is_tagged then null
-            when repeated_tags.plant_id is null then plants.plant_id
-            else concat(plants.subplot_id, '/', plants.plant_id)
-        end as tag,
-        coalesce(plants.is_counted and plants.dbh_cm >= rules.min_dbh_cm, false) as is_in_stock,
+        {{ setting('census.stock_method', 'varchar') }} = 'bcef' as uses_bcef,
+        {{ growth_method() }} as growth_method,
         {{ cp_ab_carbon_fraction('plants.carbon_fraction') }} as carbon_fraction,
         if(plants.volume_m3 > 0, plants.volume_m3, null) as measured_volume_m3,
         if(plants.volume_m3 > 0, null, factors.volume_equation_id) as volume_equation_id,
@@ -61,10 +42,9 @@ described as (
             plants.merchantable_height_m,
             coalesce(plants.height_m, {{ height_at_dbh_m('plants.dbh_cm', 'plants.stress_e', 'curves') }})
         ) as volume_height_m,
-        {{ height_at_dbh_m('rules.min_dbh_cm', 'plants.stress_e', 'curves') }} as height_at_minimum_m
+        {{ height_at_dbh_m('plants.entry_dbh_cm', 'plants.stress_e', 'curves') }} as entry_height_m,
+        least(entry_height_m / {{ height_at_dbh_m('plants.dbh_cm', 'plants.stress_e', 'curves') }}, 1) as height_share
     from plants
-    cross join rules
-    left join repeated_tags on plants.plot_id = repeated_tags.plot_id and plants.plant_id = repeated_tags.plant_id
     left join curves on plants.habit = curves.habit
     left join factors
         on
@@ -73,15 +53,32 @@ described as (
             and plants.dbh_cm = factors.dbh_cm
 ),
 
--- Each tree as it was at the minimum DBH, where a recruit starts (Eq 7, 8). It was never larger than it is now.
-at_minimum as (
+-- Each tree as it was on entering its class, where a recruit starts (Eq 7, 8). It was never larger than it is now.
+-- At the minimum DBH it had the modelled height. Higher up it keeps its own proportions.
+at_entry as (
     select
         *,
-        least(min_dbh_cm, equation_dbh_cm) as start_dbh_cm,
-        least({{ d10_from_dbh_cm('min_dbh_cm') }}, equation_d10_cm) as start_d10_cm,
-        least(height_at_minimum_m, equation_height_m) as start_height_m,
-        least(height_at_minimum_m, volume_height_m) as start_volume_height_m
+        entry_dbh_cm = min_dbh_cm as is_from_minimum,
+        least(entry_dbh_cm, equation_dbh_cm) as start_dbh_cm,
+        least(
+            if(is_from_minimum, {{ d10_from_dbh_cm('min_dbh_cm') }}, d10_cm * entry_dbh_cm / dbh_cm), equation_d10_cm
+        ) as start_d10_cm,
+        least(if(is_from_minimum, entry_height_m, height_m * height_share), equation_height_m) as start_height_m,
+        least(if(is_from_minimum, entry_height_m, volume_height_m * height_share), volume_height_m)
+            as start_volume_height_m
     from described
+),
+
+tabled as (
+    select
+        trees.*,
+        {{ yield_table_volume_m3('yields', 'trees.dbh_cm', 'trees.volume_height_m') }} as table_m3,
+        {{ yield_table_volume_m3('start_yields', 'trees.entry_dbh_cm', 'trees.start_volume_height_m') }}
+            as start_table_m3
+    from at_entry as trees
+    left join yields on {{ is_in_yield_row('yields', 'trees.volume_equation_id', 'trees.dbh_cm') }}
+    left join yields as start_yields
+        on {{ is_in_yield_row('start_yields', 'trees.volume_equation_id', 'trees.entry_dbh_cm') }}
 ),
 
 evaluated as (
@@ -92,13 +89,17 @@ evaluated as (
             as raw_start_kg,
         coalesce(
             measured_volume_m3,
+            table_m3,
             {{ equation_volume_m3('volume_equation_id', 'dbh_cm', 'volume_height_m', 'wood_density_g_cm3') }}
         ) as raw_volume_m3,
         coalesce(
-            {{ rescaled_volume_m3('measured_volume_m3', 'dbh_cm', 'min_dbh_cm') }},
-            {{ equation_volume_m3('volume_equation_id', 'min_dbh_cm', 'start_volume_height_m', 'wood_density_g_cm3') }}
+            start_table_m3,
+            {{ rescaled_volume_m3('coalesce(measured_volume_m3, table_m3)', 'dbh_cm', 'entry_dbh_cm') }},
+            {{ equation_volume_m3(
+                'volume_equation_id', 'entry_dbh_cm', 'start_volume_height_m', 'wood_density_g_cm3'
+            ) }}
         ) as raw_start_m3
-    from at_minimum
+    from tabled
 ),
 
 -- Volume equations with an intercept fall under zero for small trees, which have no merchantable wood.
@@ -164,5 +165,8 @@ select
         as growth_basis_at_minimum_tco2e,
     source_file,
     source_sheet,
-    source_row
+    source_row,
+    unit_id,
+    tree_weight,
+    entry_dbh_cm
 from weighed

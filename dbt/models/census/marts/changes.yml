@@ -2,14 +2,14 @@ models:
   - name: stem_changes
     description: >-
       The fate of each tree between two visits, and its gain or loss over that interval (CP-AB Eq 7 and 8). Untagged
-      plants and groups have one row per subplot and species.
+      plants and groups have one row per subplot and species. Tonnes are times each tree's `tree_weight` in census_trees.
     config: {meta: {empty_without: ["[census]"]}}
     data_tests:
       - grain:
           arguments:
             columns: [survey, plot_id, subplot_id, tag, fate, scientific_name]
             nullable: [tag]
-      - holds: {arguments: {condition: loss_tco2e >= 0 and ingrowth_tco2e >= 0}}
+      - holds: {arguments: {condition: "loss_tco2e >= 0 and (ingrowth_tco2e >= 0 or fate in ('survivor', 'returned'))"}}
     columns:
       - {name: survey, data_type: varchar, description: The later survey.}
       - {name: plot_id, data_type: varchar, description: Sample plot.}
@@ -34,7 +34,7 @@ models:
       - {name: end_count, data_type: bigint, description: Plants in the later stock.}
       - name: start_dbh_cm
         data_type: double
-        description: DBH in cm when it was last measured alive; the minimum DBH for a recruit.
+        description: DBH in cm when it was last measured alive; for a recruit, the DBH at which it entered.
       - {name: end_dbh_cm, data_type: double, description: DBH in cm at the later visit.}
       - {name: is_tag_reused, data_type: boolean, description: Whether the tag has passed from one tree to another.}
       - name: is_restated
@@ -52,7 +52,8 @@ models:
       - {name: loss_tco2e, data_type: double, description: "Loss in t CO2e: the earlier stock of a tree that is gone."}
       - name: ingrowth_tco2e
         data_type: double
-        description: A recruit's stock at the minimum DBH, in t CO2e. It enters the stock, but is not gain.
+        description: >-
+          A recruit's stock as it entered, or what a survivor's change of weight adds, in t CO2e. It is not gain.
       - name: missed_tco2e
         data_type: double
         description: Stock that left (negative) or re-entered the inventory with a missed tree, in t CO2e.
@@ -92,7 +93,7 @@ models:
       - {name: net_tco2e_yr, data_type: double, description: "Gain less loss, in t CO2e a year."}
       - name: ingrowth_tco2e_yr
         data_type: double
-        description: Stock of recruits at the minimum DBH, in t CO2e a year.
+        description: Stock of recruits as they entered, with survivors' changes of weight, in t CO2e a year.
       - name: missed_tco2e_yr
         data_type: double
         description: Change in stock due to missed trees, in t CO2e a year.
@@ -106,6 +107,9 @@ models:
       - name: untagged_net_tco2e_yr
         data_type: double
         description: Part of the net change that comes from untagged plants, in t CO2e a year.
+      - name: is_area_nominal
+        data_type: boolean
+        description: "True for a plot with no size, such as a prism plot, which is given the project's median."
 
   - name: stratum_stock_changes
     description: >-
@@ -121,7 +125,7 @@ models:
         data_type: varchar
         description: "`allometric` (Eq 7), `commercial_stem` (Eq 8) or `none`."
       - {name: plot_count, data_type: bigint, description: Plots measured both times.}
-      - {name: sampled_area_ha, data_type: double, description: "Total area of those plots, in ha."}
+      - {name: sampled_area_ha, data_type: double, description: "Total area of those plots in ha; NULL if one has none."}
       - {name: interval_years, data_type: double, description: "Mean interval of the plots in years, weighted by area."}
       - {name: gain_tco2e_ha_yr, data_type: double, description: Gain in t CO2e/ha a year (Eq 9).}
       - {name: loss_tco2e_ha_yr, data_type: double, description: Loss in t CO2e/ha a year.}
@@ -137,7 +141,7 @@ models:
         description: Upper end of its 90% interval, in t CO2e/ha a year.
       - name: ingrowth_tco2e_ha_yr
         data_type: double
-        description: Stock of recruits at the minimum DBH, in t CO2e/ha a year.
+        description: Stock of recruits as they entered, with survivors' changes of weight, in t CO2e/ha a year.
       - name: missed_tco2e_ha_yr
         data_type: double
         description: Change in stock due to missed trees, in t CO2e/ha a year.
@@ -156,3 +160,6 @@ models:
         description: Part of the net change that comes from untagged plants, in t CO2e/ha a year.
       - {name: area_ha, data_type: double, description: "Size of the stratum in ha, where known."}
       - {name: net_tco2e_yr, data_type: double, description: "Net change of the whole stratum, in t CO2e a year."}
+      - name: implausible_gain_share
+        data_type: double
+        description: "Share of the gain that rests on implausible growth, from 0 to 1."

@@ -35,7 +35,8 @@ plots as (
         plot_id,
         stratum,
         arg_min(start_survey, (start_date, start_survey)) as start_survey,
-        count(*) as subplot_count,
+        cast(sum(subplot_count) as bigint) as subplot_count,
+        bool_or(is_area_nominal) as is_area_nominal,
         sum(greatest(area_ha, start_area_ha)) as followed_area_ha,
         weighted_avg(interval_years, greatest(area_ha, start_area_ha)) as mean_interval_years,
         sum((stock_tco2e - start_stock_tco2e) / interval_years) as stock_change_tco2e_yr
@@ -63,6 +64,7 @@ select
     coalesce(rates.uncredited_tco2e_yr, 0) as uncredited_tco2e_yr,
     plots.stock_change_tco2e_yr,
     coalesce(rates.implausible_gain_tco2e_yr, 0) as implausible_gain_tco2e_yr,
-    coalesce(rates.untagged_net_tco2e_yr, 0) as untagged_net_tco2e_yr
+    coalesce(rates.untagged_net_tco2e_yr, 0) as untagged_net_tco2e_yr,
+    plots.is_area_nominal
 from plots
 left join rates on plots.survey = rates.survey and plots.plot_id = rates.plot_id

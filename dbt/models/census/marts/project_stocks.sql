@@ -18,15 +18,16 @@ estimates as (
         stock_tco2e_ha as mean,
         standard_error_tco2e_ha as standard_error
     from stocks
-    union all
+    union all by name
     select
         'change' as quantity,
         survey,
-        null as survey_date,
         plot_count,
         area_ha,
         net_tco2e_ha_yr as mean,
-        standard_error_tco2e_ha_yr as standard_error
+        standard_error_tco2e_ha_yr as standard_error,
+        gain_tco2e_ha_yr as gain,
+        implausible_gain_tco2e_ha_yr as implausible_gain
     from changes
 ),
 
@@ -53,7 +54,11 @@ combined as (
         if(count(area_ha) = count(*), sum(area_ha), null) as whole_area_ha,
         sum(weight * mean) as whole_mean,
         if(count(standard_error) = count(*), sqrt(sum(power(weight * standard_error, 2))), null) as whole_error,
-        {{ stratified_half_width('weight * standard_error', 'plot_count') }} as half_width
+        {{ stratified_half_width('weight * standard_error', 'plot_count') }} as half_width,
+        -- Strata of unknown size weigh by their plots, so that implausible growth is never hidden for want of a size.
+        sum(coalesce(weight, plot_count) * gain) as whole_gain,
+        sum(coalesce(weight, plot_count) * implausible_gain) as whole_implausible_gain,
+        {{ implausible_share('whole_implausible_gain', 'whole_gain') }} as implausible_share
     from weighted
     group by quantity, survey
 )
@@ -74,7 +79,8 @@ select
     rate.whole_error as net_standard_error_tco2e_ha_yr,
     rate.whole_mean - rate.half_width as net_ci_low_tco2e_ha_yr,
     rate.whole_mean + rate.half_width as net_ci_high_tco2e_ha_yr,
-    rate.whole_mean * rate.whole_area_ha as net_tco2e_yr
+    rate.whole_mean * rate.whole_area_ha as net_tco2e_yr,
+    rate.implausible_share as implausible_gain_share
 from combined as stock
 left join combined as rate on stock.survey = rate.survey and rate.quantity = 'change'
 where stock.quantity = 'stock'

@@ -7,7 +7,9 @@ stems as (
 ),
 
 trees as not materialized (
-    select * exclude (is_group, stratum, status, is_in_stock, factor_id, bcef_t_m3, biomass_t)
+    select
+        * exclude (is_group, stratum, status, is_in_stock, factor_id, bcef_t_m3, biomass_t, subplot_id, unit_id),
+        unit_id as subplot_id
     from {{ ref('census_trees') }}
 ),
 
@@ -34,7 +36,7 @@ paired as (
         if(stems.earlier_survey is null, null, first_record) as earlier,
         if(stems.is_recorded, last_record, null) as later,
         stems.fate in ('survivor', 'returned') and stems.earlier_survey is not null as is_remeasured,
-        if(stems.fate = 'recruit', last_record.min_dbh_cm, struct_extract(earlier, 'dbh_cm')) as start_dbh_cm,
+        if(stems.fate = 'recruit', last_record.entry_dbh_cm, struct_extract(earlier, 'dbh_cm')) as start_dbh_cm,
         if(stems.fate in ('survivor', 'returned', 'recruit'), last_record.dbh_cm, null) as end_dbh_cm
     from stems
     inner join trees as first_record
@@ -118,6 +120,34 @@ grown as (
     from weighed_again
 ),
 
+screened as (
+    select
+        *,
+        if(
+            implausible = 'growth' and {{ setting('census.implausible_growth', 'varchar') }} = 'exclude',
+            least(growth_tco2e, 0),
+            growth_tco2e
+        ) as counted_growth_tco2e
+    from grown
+),
+
+-- A tree's weight falls when it grows into the next class of a nest, and whenever it grows under a prism. Growth counts
+-- at the earlier weight up to the class limit, and at the later one beyond it. Ingrowth takes the change of weight.
+reweighed as (
+    select
+        *,
+        coalesce(earlier.tree_weight, later.tree_weight) as start_weight,
+        if(is_remeasured, later.tree_weight - start_weight, 0) as weight_change,
+        earlier.stock_tco2e * earlier.tree_weight as earlier_tco2e,
+        later.entry_dbh_cm > earlier.dbh_cm as has_changed_class,
+        if(has_changed_class, greatest(least(
+            later.growth_basis_tco2e - later.growth_basis_at_minimum_tco2e, counted_growth_tco2e
+        ), 0), 0) as growth_beyond_limit_tco2e,
+        if(has_changed_class, greatest(later.stock_at_minimum_tco2e, earlier.stock_tco2e), later.stock_tco2e)
+            as reweighed_tco2e
+    from screened
+),
+
 tagged as (
     select
         survey,
@@ -136,18 +166,18 @@ tagged as (
         is_restated,
         is_dbh_imputed,
         implausible,
-        if(fate in ('recruit', 'returned'), 0, earlier.stock_tco2e) as start_stock_tco2e,
-        if(end_dbh_cm is null, 0, later.stock_tco2e) as end_stock_tco2e,
-        if(
-            implausible = 'growth' and {{ setting('census.implausible_growth', 'varchar') }} = 'exclude',
-            least(growth_tco2e, 0),
-            growth_tco2e
-        ) as gain_tco2e,
-        if(fate in ('death', 'removal', 'shrunk'), earlier.stock_tco2e, 0) as loss_tco2e,
-        if(fate = 'recruit', later.stock_at_minimum_tco2e, 0) as ingrowth_tco2e,
+        if(fate in ('recruit', 'returned'), 0, earlier_tco2e) as start_stock_tco2e,
+        if(end_dbh_cm is null, 0, later.stock_tco2e * later.tree_weight) as end_stock_tco2e,
+        start_weight * counted_growth_tco2e + weight_change * growth_beyond_limit_tco2e as gain_tco2e,
+        if(fate in ('death', 'removal', 'shrunk'), earlier_tco2e, 0) as loss_tco2e,
+        case
+            when fate = 'recruit' then later.stock_at_minimum_tco2e * later.tree_weight
+            when weight_change != 0 then weight_change * reweighed_tco2e
+            else 0
+        end as ingrowth_tco2e,
         case fate
-            when 'missed' then -earlier.stock_tco2e
-            when 'returned' then coalesce(earlier.stock_tco2e, later.stock_tco2e)
+            when 'missed' then -earlier_tco2e
+            when 'returned' then coalesce(earlier_tco2e, end_stock_tco2e)
             else 0
         end as missed_tco2e,
         coalesce(later.source_file, earlier.source_file) as source_file,
@@ -155,7 +185,7 @@ tagged as (
         coalesce(later.source_row, earlier.source_row) as source_row,
         earlier.source_file as earlier_source_file,
         earlier.source_row as earlier_source_row
-    from grown
+    from reweighed
 ),
 
 everything as (

@@ -35,7 +35,7 @@ models:
       - {name: equation_id, data_type: varchar, description: Allometric equation.}
       - name: volume_equation_id
         data_type: varchar
-        description: Volume equation in use; NULL where the volume was measured or none applies.
+        description: Volume equation or yield table in use; NULL where the volume was measured or none applies.
       - {name: volume_m3, data_type: double, description: "Merchantable volume of one plant, in m3."}
       - name: factor_id
         data_type: varchar
@@ -48,17 +48,27 @@ models:
       - {name: stock_tco2e, data_type: double, description: "That biomass x CF x 44/12, in t CO2e."}
       - name: stock_at_minimum_tco2e
         data_type: double
-        description: What its stock would be at the minimum DBH, in t CO2e.
+        description: What its stock would be at `entry_dbh_cm`, in t CO2e.
       - name: growth_basis_tco2e
         data_type: double
         description: >-
           The quantity whose change is gain, in t CO2e: the whole tree (Eq 7) or its commercial stem (Eq 8).
       - name: growth_basis_at_minimum_tco2e
         data_type: double
-        description: The same at the minimum DBH, where a recruit starts, in t CO2e.
+        description: The same at `entry_dbh_cm`, where a recruit starts, in t CO2e.
       - {name: source_file, data_type: varchar, description: File that the row came from.}
       - {name: source_sheet, data_type: varchar, description: Sheet in that file.}
       - {name: source_row, data_type: integer, description: Row in that file.}
+      - name: unit_id
+        data_type: varchar
+        description: "What is followed between visits: a subplot of fixed area, else the whole plot."
+      - name: tree_weight
+        data_type: double
+        description: "Trees that one such tree stands for on the area of its unit; 1 in a plot of fixed area."
+      - name: entry_dbh_cm
+        data_type: double
+        description: >-
+          DBH in cm from which it has that weight: the minimum, the limit of its size class, or its own under a prism.
 
   - name: plot_stocks
     description: CP-AB stock of each plot in each survey (Eq 1 and 4).
@@ -71,13 +81,16 @@ models:
       - {name: stratum, data_type: varchar, description: Stratum.}
       - {name: survey_date, data_type: date, description: Day of the measurement.}
       - {name: subplot_count, data_type: bigint, description: Subplots in the stock.}
-      - {name: area_ha, data_type: double, description: Their area in ha.}
+      - {name: area_ha, data_type: double, description: Their area in ha; that of the largest class of a nest.}
       - name: tree_count
         data_type: bigint
         description: Trees in the stock; NULL for a plot that brings its own biomass.
       - {name: carbon_t, data_type: double, description: Carbon in t C (Eq 1 and 4).}
       - {name: stock_tco2e, data_type: double, description: The same in t CO2e.}
       - {name: stock_tco2e_ha, data_type: double, description: The same in t CO2e/ha.}
+      - name: is_area_nominal
+        data_type: boolean
+        description: "True for a plot with no size, such as a prism plot, which is given the project's median."
 
   - name: stratum_stocks
     description: CP-AB stock of each stratum in each survey (Eq 2 and 5).
@@ -90,7 +103,7 @@ models:
       - {name: survey_date, data_type: date, description: Day on which its last plot was measured.}
       - {name: stock_method, data_type: varchar, description: "`allometric` or `bcef`."}
       - {name: plot_count, data_type: bigint, description: Plots.}
-      - {name: sampled_area_ha, data_type: double, description: "Total area of those plots, in ha."}
+      - {name: sampled_area_ha, data_type: double, description: "Total area of those plots in ha; NULL if one has none."}
       - {name: stock_tco2e_ha, data_type: double, description: Mean stock in t CO2e/ha (CP-AB Eq 2 and 5).}
       - name: standard_error_tco2e_ha
         data_type: double
@@ -132,3 +145,6 @@ models:
         data_type: double
         description: Upper end of its 90% interval, in t CO2e/ha a year.
       - {name: net_tco2e_yr, data_type: double, description: Total net change in t CO2e a year.}
+      - name: implausible_gain_share
+        data_type: double
+        description: "Share of the gain that rests on implausible growth, from 0 to 1."

@@ -14,7 +14,7 @@ measured as (
         survey,
         {{ growth_method() }} as growth_method,
         count(*) as plot_count,
-        sum(area_ha) as sampled_area_ha,
+        if(bool_or(is_area_nominal), null, sum(area_ha)) as sampled_area_ha,
         weighted_avg(interval_years, area_ha) as mean_interval_years,
         sum(gain_tco2e_yr) / sum(area_ha) as gain,
         sum(loss_tco2e_yr) / sum(area_ha) as loss,
@@ -62,6 +62,7 @@ select
     if(credited.is_monitored, credited.implausible_gain, 0) as implausible_gain_tco2e_ha_yr,
     if(credited.is_monitored, credited.untagged_net, 0) as untagged_net_tco2e_ha_yr,
     strata.area_ha,
-    credited.net * strata.area_ha as net_tco2e_yr
+    credited.net * strata.area_ha as net_tco2e_yr,
+    {{ implausible_share('implausible_gain_tco2e_ha_yr', 'gain_tco2e_ha_yr') }} as implausible_gain_share
 from credited
 left join strata on credited.stratum = strata.stratum

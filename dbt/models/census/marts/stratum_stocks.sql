@@ -14,7 +14,7 @@ means as (
         survey,
         max(survey_date) as survey_date,
         count(*) as plot_count,
-        sum(area_ha) as sampled_area_ha,
+        if(bool_or(is_area_nominal), null, sum(area_ha)) as sampled_area_ha,
         sum(stock_tco2e) / sum(area_ha) as stock_tco2e_ha,
         {{ ratio_standard_error('stock_tco2e', 'area_ha') }} as standard_error_tco2e_ha
     from plots

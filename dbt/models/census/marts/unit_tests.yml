@@ -50,15 +50,15 @@ unit_tests:
       - input: ref('census_trees')
         format: csv
         rows: |
-          survey,plot_id,subplot_id,tag,dbh_cm,is_dbh_measured,is_height_measured,stock_tco2e,growth_basis_tco2e
-          a,P,S,grows,20,true,true,2,2
-          b,P,S,grows,28,true,true,3,3
-          a,P,S,leaps,20,true,true,2,2
-          b,P,S,leaps,29,true,true,4,4
-          a,P,S,shrinks,20,true,true,2,2
-          b,P,S,shrinks,18,true,true,1.5,1.5
-          a,P,S,is estimated,20,true,true,2,2
-          b,P,S,is estimated,25,false,true,3,3
+          survey,plot_id,unit_id,tag,dbh_cm,is_dbh_measured,is_height_measured,stock_tco2e,growth_basis_tco2e,tree_weight
+          a,P,S,grows,20,true,true,2,2,1
+          b,P,S,grows,28,true,true,3,3,1
+          a,P,S,leaps,20,true,true,2,2,1
+          b,P,S,leaps,29,true,true,4,4,1
+          a,P,S,shrinks,20,true,true,2,2,1
+          b,P,S,shrinks,18,true,true,1.5,1.5,1
+          a,P,S,is estimated,20,true,true,2,2,1
+          b,P,S,is estimated,25,false,true,3,3,1
     expect:
       format: csv
       rows: |
@@ -127,3 +127,27 @@ unit_tests:
         far off,false,fail
         narrow,false,insufficient
         five boles,false,insufficient
+
+  - name: a_pilodyn_line_needs_five_trees_and_a_clear_fall_in_density
+    model: pilodyn_calibrations
+    given:
+      - input: ref('int_wood_samples')
+        format: sql
+        rows: |
+          select
+              name as scientific_name,
+              unnest([10, 12, 14, 16, 18][:len(densities)]) as pilodyn_mm,
+              unnest(densities) as measured_g_cm3
+          from (values
+              ('falls', [0.7, 0.66, 0.6, 0.56, 0.5]),
+              ('four trees', [0.7, 0.66, 0.6, 0.56]),
+              ('rises', [0.5, 0.56, 0.6, 0.66, 0.7]),
+              ('scatters', [0.7, 0.5, 0.66, 0.5, 0.56])
+          ) as species (name, densities)
+    expect:
+      rows:
+        - {subject: falls, is_usable: true}
+        - {subject: four trees, is_usable: false}
+        - {subject: rises, is_usable: false}
+        - {subject: scatters, is_usable: false}
+        - {subject: mixed species, is_usable: false}

@@ -28,6 +28,9 @@ models:
       - {name: source_file, data_type: varchar, description: File that the row came from.}
       - {name: source_sheet, data_type: varchar, description: Sheet in that file.}
       - {name: source_row, data_type: integer, description: Row in that file.}
+      - name: pilodyn_mm
+        data_type: double
+        description: "Mean Pilodyn reading in mm, where the measured density comes from it."
 
   - name: parameter_validation
     description: The verdict on each equation, BCEF and wood density that has samples (CP-AB III).
@@ -78,3 +81,20 @@ models:
       - name: refitted_expression
         data_type: varchar
         description: "On failure: the refitted equation in kg or m3, ready for the reference table."
+
+  - name: pilodyn_calibrations
+    description: The line of measured wood density on Pilodyn depth, for each species and for all together (CP-AB III).
+    config: {meta: {empty_without: [raw.wood_samples]}}
+    data_tests:
+      - grain: {arguments: {columns: [subject]}}
+    columns:
+      - {name: subject, data_type: varchar, description: "The species, or `mixed species`."}
+      - {name: tree_count, data_type: bigint, description: "Trees with both a reading and a measured density."}
+      - {name: min_pilodyn_mm, data_type: double, description: "Shallowest mean reading among them, in mm."}
+      - {name: max_pilodyn_mm, data_type: double, description: "Deepest mean reading among them, in mm."}
+      - {name: intercept_g_cm3, data_type: double, description: "Intercept of the least-squares line, in g/cm3."}
+      - {name: slope_g_cm3_mm, data_type: double, description: "Its slope, in g/cm3 for each mm."}
+      - {name: correlation, data_type: double, description: "Pearson's correlation of density with depth."}
+      - name: is_usable
+        data_type: boolean
+        description: "Whether it has 5 trees and a negative correlation that is significant at 5%."

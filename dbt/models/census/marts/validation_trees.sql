@@ -10,7 +10,7 @@ factors as (
 ),
 
 discs as (
-    select * from {{ ref('int_wood_samples') }}
+    select * from {{ ref('int_sample_densities') }}
     where measured_g_cm3 is not null and selected_g_cm3 is not null
 ),
 
@@ -33,9 +33,14 @@ with_factors as (
 
 trees as (
     select
-        *,
-        {{ equation_volume_m3('volume_equation_id', 'dbh_cm', 'volume_height_m', 'wood_density_g_cm3') }} as equation_m3
-    from with_factors
+        trees.*,
+        coalesce(
+            {{ yield_table_volume_m3('yields', 'trees.dbh_cm', 'trees.volume_height_m') }},
+            {{ equation_volume_m3('volume_equation_id', 'trees.dbh_cm', 'volume_height_m', 'wood_density_g_cm3') }}
+        ) as equation_m3
+    from with_factors as trees
+    left join {{ ref('int_yield_tables') }} as yields
+        on {{ is_in_yield_row('yields', 'trees.volume_equation_id', 'trees.dbh_cm') }}
 ),
 
 -- Limited measurements weigh the bole by its volume and density, and add 20% for branches.
@@ -89,7 +94,7 @@ comparisons as (
         measured_g_cm3 as measured,
         selected_g_cm3 as predicted,
         1 as refit_size,
-        columns('^(tree_id|scientific_name|source_.*)$')
+        columns('^(tree_id|scientific_name|pilodyn_mm|source_.*)$')
     from discs
 )
 
@@ -108,6 +113,7 @@ select
     refit_size,
     source_file,
     source_sheet,
-    source_row
+    source_row,
+    pilodyn_mm
 from comparisons
 where measured > 0 and predicted > 0 and isfinite(predicted)

@@ -46,7 +46,7 @@ sampling as (
         select
             survey,
             max(survey_date) as survey_date,
-            sum(sampled_area_ha) as sampled_ha
+            if(count(sampled_area_ha) = count(*), sum(sampled_area_ha), null) as sampled_ha
         from inventories
         group by survey
     ) as visits
@@ -94,7 +94,7 @@ checks as (
         printf('Inventory plots of survey %s cover 25%% of the project area', survey) as requirement,
         coalesce(
             printf('%.2f of %.2f ha (%.1f%%)', sampled_ha, due_ha, 100 * sampled_ha / nullif(due_ha, 0)),
-            'some planted areas have no size'
+            'some planted areas or plots have no size'
         ) as observed,
         sampled_ha >= 0.25 * due_ha - 1e-9 as is_met
     from sampling

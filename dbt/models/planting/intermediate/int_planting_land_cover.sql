@@ -4,8 +4,9 @@ shares as (
     select * from {{ source('raw', 'planted_land_cover') }}
 ),
 
+-- Prism plots have no size, and weigh alike.
 plots as (
-    select * from {{ ref('plots') }}
+    select * replace (coalesce(area_m2, 1) as area_m2) from {{ ref('plots') }}
     where is_accepted and area_id in (select shares.area_id from shares)
 ),
 

@@ -9,8 +9,12 @@ cohorts as (
 ),
 
 inventories as (
-    select * from {{ ref('planting_inventories') }}
+    select
+        *,
+        if(count(sampled_area_ha) over visit = count(*) over visit, sampled_area_ha, plot_count) as sample_size
+    from {{ ref('planting_inventories') }}
     where {{ setting('aocp.later_method', 'varchar') }} != 'model' and area_ha is not null
+    window visit as (partition by area_id, survey_date)
 ),
 
 predictions as (
@@ -36,8 +40,8 @@ from_plots as (
         area_id,
         survey_date,
         'plots' as method,
-        weighted_avg(aboveground_t_ha * area_ha, sampled_area_ha) as aboveground_t,
-        weighted_avg(belowground_t_ha * area_ha, sampled_area_ha) as belowground_t
+        weighted_avg(aboveground_t_ha * area_ha, sample_size) as aboveground_t,
+        weighted_avg(belowground_t_ha * area_ha, sample_size) as belowground_t
     from inventories
     group by area_id, survey_date
 ),

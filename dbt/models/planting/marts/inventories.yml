@@ -37,6 +37,9 @@ models:
       - {name: source_file, data_type: varchar, description: File that the row came from.}
       - {name: source_sheet, data_type: varchar, description: Sheet in that file.}
       - {name: source_row, data_type: integer, description: Row in that file.}
+      - name: trees_per_ha
+        data_type: double
+        description: "Plants that one such plant stands for on a hectare of its plot."
 
   - name: planting_inventories
     description: Summary of each inventory of a planted area, from year 6 (aOCP III.2.2).
@@ -49,13 +52,13 @@ models:
       - {name: survey_date, data_type: date, description: Day on which its last plot was measured.}
       - {name: area_ha, data_type: double, description: Size of the area in ha.}
       - {name: plot_count, data_type: bigint, description: Plots.}
-      - {name: sampled_area_ha, data_type: double, description: "Total area of those plots, in ha."}
+      - {name: sampled_area_ha, data_type: double, description: "Total area of those plots in ha; NULL if one has none."}
       - name: sampled_fraction
         data_type: double
         description: Share of the area in plots. aOCP asks for 0.25 over the project.
       - {name: tree_count, data_type: bigint, description: Living woody plants in the plots.}
-      - {name: mean_dbh_cm, data_type: double, description: Their mean DBH in cm.}
-      - {name: mean_height_m, data_type: double, description: Their mean height in m.}
+      - {name: mean_dbh_cm, data_type: double, description: Mean DBH of the stand in cm.}
+      - {name: mean_height_m, data_type: double, description: Mean height of the stand in m.}
       - {name: stems_per_ha, data_type: double, description: Plants per ha.}
       - {name: species_count, data_type: bigint, description: Species among them.}
       - {name: land_cover, data_type: varchar, description: "Land cover types of the area, with their percentages."}

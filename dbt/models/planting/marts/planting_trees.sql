@@ -129,5 +129,6 @@ select
     coalesce(root_kg, above_kg * {{ setting('aocp.root_shoot_ratio') }}) * plant_count as belowground_kg,
     source_file,
     source_sheet,
-    source_row
+    source_row,
+    trees_per_ha
 from weighed

@@ -19,7 +19,6 @@ stem_problems as (
 
 stem_findings as (
     select
-        'warning' as severity,
         'census_' || problem as code,
         case problem
             when 'tag_reused'
@@ -37,7 +36,7 @@ stem_findings as (
                 )
             when 'growth_not_measured' then 'A DBH of this tree was estimated, not measured, so it has no gain.'
             else printf(
-                '%s from %g to %g cm in %.1f years. %s Check the tag and both diameters.',
+                '%s from %g to %g cm in %.1f years. %s',
                 case problem
                     when 'large_recruit' then 'This recruit, perhaps missed before, would have grown'
                     when 'implausible_growth' then 'This tree grew'
@@ -53,7 +52,6 @@ stem_findings as (
     from stem_problems
     union all by name
     select
-        'warning' as severity,
         'census_tag_moved' as code,
         'This tag has left one subplot and appeared in another, so it counts as a removal and a recruit.' as message,
         survey,
@@ -65,11 +63,10 @@ stem_findings as (
     having count(distinct fate) = 2
     union all by name
     select
-        'warning' as severity,
         'census_untagged' as code,
         printf(
             '%d plants, against %d before, are in groups or have no tag that carries over. Only their net change '
-            || 'by species is known: %+.3f t CO2e. Tag them to tell growth from mortality.',
+            || 'by species is known: %+.3f t CO2e.',
             sum(end_count)::bigint, sum(start_count)::bigint, sum(gain_tco2e - loss_tco2e)
         ) as message,
         survey,
@@ -81,7 +78,6 @@ stem_findings as (
 )
 
 select
-    severity,
     code,
     message,
     survey,

@@ -11,8 +11,7 @@ compared as (
 
 problems as (
     select
-        if(samples.problem is null and samples.age_years < 15, 'info', 'warning') as severity,
-        'sample_tree_unused' as code,
+        if(samples.problem is null and samples.age_years < 15, 'sample_tree_young', 'sample_tree_unused') as code,
         printf('Sample tree %s validates no allometric equation: ', samples.tree_id) || case
             when samples.problem is not null then samples.problem
             when samples.age_years < 15 then 'it is under 15 years old.'
@@ -31,19 +30,22 @@ problems as (
             and (compared.parameter = 'equation' or {{ setting('census.stock_method', 'varchar') }} = 'bcef')
     union all by name
     select
-        'warning' as severity,
         'wood_sample_unused' as code,
-        if(
-            unusable_count > 0,
-            printf('%d samples of tree %s give no density between 0.05 and 1.5 g/cm3.', unusable_count, tree_id),
-            printf('Tree %s is a %s, for which the inventory has no density to validate.', tree_id, scientific_name)
-        ) as message,
+        case
+            when unusable_count > 0
+                then printf(
+                    '%d samples of tree %s give no density of 0.05 to 1.5 g/cm3, or Pilodyn reading of up to 40 mm.',
+                    unusable_count, tree_id
+                )
+            when measured_g_cm3 is null
+                then printf('No usable calibration covers the Pilodyn reading of tree %s, %g mm.', tree_id, pilodyn_mm)
+            else printf('Tree %s is a %s, for which the inventory has no density to validate.', tree_id, scientific_name)
+        end as message,
         columns('source_')
-    from {{ ref('int_wood_samples') }}
-    where unusable_count > 0 or selected_g_cm3 is null
+    from {{ ref('int_sample_densities') }}
+    where unusable_count > 0 or measured_g_cm3 is null or selected_g_cm3 is null
     union all by name
     select
-        'warning' as severity,
         'validation_' || status as code,
         printf(
             'The %s "%s" %s: %d trees (%d needed) measure %+.1f%% against it%s. ',
@@ -69,7 +71,6 @@ problems as (
     where status != 'pass'
     union all by name
     select
-        'error' as severity,
         'expansion_factor_unusable' as code,
         'This row is left out: it needs a bcef_t_m3 or a bef above zero.' as message,
         columns('source_')
@@ -78,7 +79,6 @@ problems as (
 )
 
 select
-    severity,
     code,
     message,
     source_file,
