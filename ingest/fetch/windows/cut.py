@@ -11,6 +11,7 @@ import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import asdict, dataclass
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -50,7 +51,7 @@ class Lattice:
     """A source's grid. Its cells are numbered row by row."""
 
     crs: str
-    transform: list[float]
+    transform: tuple[float, ...]
     width: int
     height: int
 
@@ -58,29 +59,31 @@ class Lattice:
     def across(self) -> int:
         return math.ceil(self.width / _CELL)
 
-    def cells(self, ground: Ground) -> np.ndarray:
-        """Those under the ground's boxes, and under one more pixel all round."""
-        x, y = ground.boxes_in(self.crs)
-        is_placed = np.isfinite(x).all(axis=1) & np.isfinite(y).all(axis=1)
-        columns, rows = ~Affine(*self.transform) @ (x[is_placed], y[is_placed])
-        edges = []
-        for pixels, size in ((rows, self.height), (columns, self.width)):
-            low, high = (pixels.min(axis=1) - 1).clip(0, size), (pixels.max(axis=1) + 1).clip(0, size)
-            edges += [low // _CELL, np.where(high > low, np.ceil(high / _CELL), 0)]
-        spans = np.unique(np.column_stack(edges).astype(np.int64), axis=0)
-        spans = spans[(spans[:, 1] > 0) & (spans[:, 3] > 0)]
-        if ((spans[:, 1] - spans[:, 0]) * (spans[:, 3] - spans[:, 2])).sum() * _CELL**2 > _MOST_PIXELS:
-            raise UnusableError(f"The boundaries cover over {_MOST_PIXELS:,} pixels of one file. Check them.")
-        blocks = [
-            np.add.outer(np.arange(top, bottom) * self.across, np.arange(left, right)).ravel()
-            for top, bottom, left, right in spans
-        ]
-        return np.unique(np.concatenate([np.empty(0, np.int64), *blocks]))
+
+@lru_cache(maxsize=32)  # the bands and months of a tile share a few lattices
+def _cells(lattice: Lattice, ground: Ground) -> np.ndarray:
+    """The cells under the ground's boxes, and under one more pixel all round."""
+    x, y = ground.boxes_in(lattice.crs)
+    is_placed = np.isfinite(x).all(axis=1) & np.isfinite(y).all(axis=1)
+    columns, rows = ~Affine(*lattice.transform) @ (x[is_placed], y[is_placed])
+    edges = []
+    for pixels, size in ((rows, lattice.height), (columns, lattice.width)):
+        low, high = (pixels.min(axis=1) - 1).clip(0, size), (pixels.max(axis=1) + 1).clip(0, size)
+        edges += [low // _CELL, np.where(high > low, np.ceil(high / _CELL), 0)]
+    spans = np.unique(np.column_stack(edges).astype(np.int64), axis=0)
+    spans = spans[(spans[:, 1] > 0) & (spans[:, 3] > 0)]
+    if ((spans[:, 1] - spans[:, 0]) * (spans[:, 3] - spans[:, 2])).sum() * _CELL**2 > _MOST_PIXELS:
+        raise UnusableError(f"The boundaries cover over {_MOST_PIXELS:,} pixels of one file. Check them.")
+    blocks = [
+        np.add.outer(np.arange(top, bottom) * lattice.across, np.arange(left, right)).ravel()
+        for top, bottom, left, right in spans
+    ]
+    return np.unique(np.concatenate([np.empty(0, np.int64), *blocks]))
 
 
 def is_complete(path: Path, piece: Piece, ground: Ground) -> bool:
     lattice, cells = _held(path, piece)
-    return lattice is not None and bool(np.isin(lattice.cells(ground), cells).all())
+    return lattice is not None and bool(np.isin(_cells(lattice, ground), cells).all())
 
 
 def size_to_read(source: rasterio.DatasetReader, file: RemoteFile, path: Path, piece: Piece, ground: Ground) -> int:
@@ -168,10 +171,10 @@ def _wanted(
         or source.dtypes[0].startswith("complex")
     ):
         raise UnusableError(f"{piece.id} is not of the expected size, bands or type.")
-    lattice = Lattice(crs, list(source.transform[:6]), source.width, source.height)
+    lattice = Lattice(crs, source.transform[:6], source.width, source.height)
     known, held = _held(path, piece)
     held = held if known == lattice else held[:0]
-    return lattice, held, np.setdiff1d(lattice.cells(ground), held)
+    return lattice, held, np.setdiff1d(_cells(lattice, ground), held)
 
 
 def _held(path: Path, piece: Piece) -> tuple[Lattice | None, np.ndarray]:
@@ -181,7 +184,7 @@ def _held(path: Path, piece: Piece) -> tuple[Lattice | None, np.ndarray]:
                 tag = json.loads(copy.tags()[_TAG])
             if tag["id"] == piece.id:
                 steps = np.frombuffer(zlib.decompress(base64.b64decode(tag["cells"])), "<i8")
-                return Lattice(**tag["lattice"]), np.cumsum(steps)
+                return Lattice(**tag["lattice"] | {"transform": tuple(tag["lattice"]["transform"])}), np.cumsum(steps)
     except (RasterioError, KeyError, ValueError, zlib.error):
         pass
     return None, np.empty(0, np.int64)
