@@ -40,7 +40,7 @@ def fetch(
     if failed:
         raise RunError(f"{', '.join(failed)} could not be fetched. The next fetch goes on from here.")
     if dry_run:
-        print(f"In all, about {size_text(size)} to download. Nothing was written.")
+        print(f"The layers come to about {size_text(size)}. " * bool(size) + "Nothing was written.")
     else:
         print(f"Next: treeledger run {project}")
 

@@ -10,6 +10,7 @@ from ingest.digests import Digests
 from ingest.errors import InputError
 from ingest.fetch.errors import FetchError
 from ingest.fetch.files import size_text
+from ingest.fetch.forms import fetch_form
 from ingest.fetch.job import Job, Progress
 from ingest.fetch.joining import layer_findings
 from ingest.fetch.layers import climate, maps, taxa
@@ -20,6 +21,7 @@ from ingest.fetch.stac.catalogue import Catalogue
 from ingest.fetch.web import Web
 from ingest.findings import Finding
 from ingest.settings import SETTINGS_FILE, Settings
+from ingest.settings.forms import FormSettings
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ def fetch_project(
 ) -> Iterator[Outcome]:
     """One layer after another. A source that fails does not hold up the others."""
     fetch = settings.fetch
-    if fetch is None or not fetch.wanted:
+    if fetch is None or not (fetch.wanted or fetch.forms):
         raise InputError("nothing is to be fetched. Add [fetch], and under it years = [2023, 2024].", SETTINGS_FILE)
     with Web(fetch.connections, fetch.retries, fetch.timeout_s, fetch.max_download_gb * 1e9) as web:
 
@@ -52,6 +54,8 @@ def fetch_project(
             progress(f"{label}, {size_text(web.received)} so far" if web.received else label, done, total)
 
         job = Job(project, settings, fetch, web, Manifest(project), work, builtin_names, with_size, dry_run)
+        # First, since a form may bring boundaries and species.
+        yield from (_form_outcome(job, form) for form in fetch.forms)
         catalogue = Catalogue(job)
         layers: dict[str, Callable[[], None]] = {
             "sentinel-2": lambda: Sentinel2(job, catalogue).fetch(),
@@ -68,6 +72,16 @@ def fetch_project(
         for layer, fetch_layer in layers.items():
             if layer in fetch.wanted:
                 yield _outcome(job, layer, fetch_layer)
+
+
+def _form_outcome(job: Job, form: FormSettings) -> Outcome:
+    before = job.web.received
+    job.progress(f"Form {form.form}", 0, 1)
+    try:
+        summary, has_failed = fetch_form(job.project, form, job.web, job.manifest, job.dry_run), False
+    except FetchError as error:
+        summary, has_failed = str(error), True
+    return Outcome(f"form {form.form}", summary, 0 if job.dry_run else job.web.received - before, [], [], has_failed)
 
 
 def _outcome(job: Job, layer: str, fetch_layer: Callable[[], None]) -> Outcome:

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from ingest.settings.forms import Forms
 from ingest.settings.section import Section
 
 Layer = Literal[
@@ -36,19 +37,19 @@ Address = Annotated[str, AfterValidator(_web_address)]
 class AddressSettings(Section):
     """Where each source is. Change one to use a mirror, or to follow a source that has moved."""
 
-    rainfall: Address = (
+    chirps: Address = (
         "https://data.chc.ucsb.edu/products/CHIRPS/v3.0/monthly/global/cogs/chirps-v3.0.{year}.{month}.cog"
     )
     """CHIRPS: a GeoTIFF for each month, in mm."""
-    temperature: Address = "https://climate.northwestknowledge.net/TERRACLIMATE-DATA/TerraClimate_{variable}_{year}.nc"
+    terraclimate: Address = "https://climate.northwestknowledge.net/TERRACLIMATE-DATA/TerraClimate_{variable}_{year}.nc"
     """TerraClimate: a NetCDF file of twelve months for each year and for the variables tmin and tmax."""
-    soil: Address = "https://files.isric.org/soilgrids/latest/data/wrb/MostProbable.vrt"
+    soilgrids: Address = "https://files.isric.org/soilgrids/latest/data/wrb/MostProbable.vrt"
     """SoilGrids' most probable soil group: a GeoTIFF, or a VRT that lists GeoTIFFs."""
-    stress_e: Address = "https://github.com/umr-amap/BIOMASS/raw/master/data-raw/climate_variable/E.zip"
+    chave_e: Address = "https://github.com/umr-amap/BIOMASS/raw/master/data-raw/climate_variable/E.zip"
     """Chave's E: a zip that holds a .bil file and its .hdr."""
-    wood_density: Address = "https://zenodo.org/records/18262736/files/gwddagg_v2.2_species.csv"
+    gwdd: Address = "https://zenodo.org/records/18262736/files/gwddagg_v2.2_species.csv"
     """The Global Wood Density Database's table of species."""
-    names: Address = "https://zenodo.org/records/20782718/files/_DwC_backbone_R.zip"
+    wfo: Address = "https://zenodo.org/records/20782718/files/_DwC_backbone_R.zip"
     """World Flora Online's backbone: classification.csv, or a zip that holds it."""
     tokens: Address = "https://planetarycomputer.microsoft.com/api/sas/v1/token/{account}/{container}"
     """Planetary Computer's tokens for its files."""
@@ -91,6 +92,7 @@ class FetchSettings(Section):
     schedule: str = "0 0 * * 0"
     """Cron line, in UTC, of the fetch schedule that can be switched on in the Dagster UI."""
     addresses: AddressSettings = Field(default_factory=AddressSettings)
+    forms: Forms = Field(default_factory=list)
 
     @model_validator(mode="after")
     def _has_years(self) -> Self:

@@ -25,11 +25,11 @@ _YEARS_LATE = 2
 
 
 def fetch_rainfall(job: Job) -> None:
-    _fetch_years(job, "rainfall", job.fetch.addresses.rainfall, _copy_rainfall)
+    _fetch_years(job, "rainfall", job.fetch.addresses.chirps, _copy_rainfall)
 
 
 def fetch_temperature(job: Job) -> None:
-    _fetch_years(job, "temperature", job.fetch.addresses.temperature, _copy_temperature)
+    _fetch_years(job, "temperature", job.fetch.addresses.terraclimate, _copy_temperature)
 
 
 def _fetch_years(job: Job, layer: str, address: str, copy: YearCopier) -> None:
@@ -47,7 +47,7 @@ def _fetch_years(job: Job, layer: str, address: str, copy: YearCopier) -> None:
                     raise
                 job.remarks.append(f"{year} could not be looked up again. {error}")
             elif year < this_year - _YEARS_LATE:
-                raise FetchError(f"{error} [fetch.addresses] {layer} sets where to look.") from None
+                raise FetchError(f"{error} [fetch.addresses] sets where to look.") from None
             note = Note(code="fetch_year_unpublished", message=f"The {layer} of {year} is not published in full.")
             answer = Answer(question=question, is_final=False, notes=[note])
             if year == min(years):
@@ -75,7 +75,7 @@ def _fetch_year(job: Job, layer: str, year: int, question: str, copy: YearCopier
 
 def _copy_rainfall(job: Job, year: int, folder: Path) -> dict[str, str]:
     addresses = {
-        f"{year}-{month:02}.tif": job.fetch.addresses.rainfall.format(year=year, month=f"{month:02}")
+        f"{year}-{month:02}.tif": job.fetch.addresses.chirps.format(year=year, month=f"{month:02}")
         for month in range(12, 0, -1)  # the last is the likeliest to be absent
     }
 
@@ -91,7 +91,7 @@ def _copy_temperature(job: Job, year: int, folder: Path) -> dict[str, str]:
     days = [f"{year}-{month:02}-01" for month in range(1, 13)]
 
     def copy(variable: str) -> tuple[str, str]:
-        address = job.fetch.addresses.temperature.format(variable=variable, year=year)
+        address = job.fetch.addresses.terraclimate.format(variable=variable, year=year)
         path, piece = folder / f"{variable}.tif", Piece(file_name(address), crs="EPSG:4326", band_names=days)
         if not is_complete(path, piece, job.ground):
             with job.cached(address, ".nc", _MOST_NETCDF_BYTES) as world:

@@ -58,7 +58,7 @@ def fetch_from_catalogue(job: Job, catalogue: Catalogue, layer: str) -> None:
 
 
 def fetch_soil(job: Job) -> None:
-    address = job.fetch.addresses.soil
+    address = job.fetch.addresses.soilgrids
     if not job.is_settled("soil", question := digest_of(job.ground.digest, file_name(address))):
         is_list = file_name(address).lower().endswith(".vrt")
         tiles = list(_listed(job, address)) if is_list else [_Tile(Link(address), Piece(file_name(address), _NO_SOIL))]
@@ -66,7 +66,7 @@ def fetch_soil(job: Job) -> None:
 
 
 def fetch_stress_e(job: Job) -> None:
-    address, path = job.fetch.addresses.stress_e, job.folder("stress_e", "stress_e.tif")
+    address, path = job.fetch.addresses.chave_e, job.folder("stress_e", "stress_e.tif")
     piece, source = Piece(file_name(address), crs="EPSG:4326"), source_of("stress_e")
     job.remarks.append(f"Licence: {source.licence}.")
     if job.is_settled("stress_e", question := digest_of(job.ground.digest, piece.id)):

@@ -70,7 +70,7 @@ _NEAR = """
 
 
 def fetch_names(job: Job) -> None:
-    address, pairs = job.fetch.addresses.names, sorted(_pairs(_recorded(job)))
+    address, pairs = job.fetch.addresses.wfo, sorted(_pairs(_recorded(job)))
     if job.is_settled("names", question := digest_of(pairs, file_name(address))):
         return
     job.progress("names: reading the backbone", 0, 1)
@@ -82,7 +82,7 @@ def fetch_names(job: Job) -> None:
 
 def fetch_wood_density(job: Job) -> None:
     """Every species of each genus in use, since a genus's density is the mean of its species."""
-    address, genera = job.fetch.addresses.wood_density, _genera(job)
+    address, genera = job.fetch.addresses.gwdd, _genera(job)
     if job.is_settled("wood_density", question := digest_of(sorted(genera), file_name(address))):
         return
     with job.cached(address, ".csv", _MOST_BYTES) as download:

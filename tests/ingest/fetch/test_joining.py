@@ -68,7 +68,7 @@ def test_a_project_with_its_own_catalogue_asks_no_other_source_by_default():
 
 
 @pytest.mark.parametrize(
-    "wrong", [{"layers": ["rainfall"]}, {"catalog": "/catalog.json"}, {"addresses": {"rainfall": "http://x/{day}"}}]
+    "wrong", [{"layers": ["rainfall"]}, {"catalog": "/catalog.json"}, {"addresses": {"chirps": "http://x/{day}"}}]
 )
 def test_settings_that_cannot_work_are_refused(wrong):
     with pytest.raises(ValidationError):

@@ -63,7 +63,7 @@ def test_a_year_that_is_not_published_in_full_gives_way_to_the_one_before(world,
 
 def test_a_source_that_fails_does_not_hold_up_the_others(world, tmp_path):
     outcomes = fetch(write_project(tmp_path, world, ["rainfall", "soil"], [2010]))
-    assert outcomes["rainfall"].has_failed and "[fetch.addresses] rainfall" in outcomes["rainfall"].summary
+    assert outcomes["rainfall"].has_failed and "[fetch.addresses]" in outcomes["rainfall"].summary
     assert at_farms(tmp_path, "soil/*.tif") == {0, 10}
 
 

@@ -180,12 +180,12 @@ def write_project(folder, server, layers, years=(2022,), farms=FARMS, fetch="ret
     rows = [f'{name},"{square(*place).wkt}"' for name, place in farms.items()]
     (folder / "areas.csv").write_text("\n".join(["area_id,geometry", *rows]))
     addresses = {
-        "rainfall": "rain.{year}.{month}.tif",
-        "temperature": "{variable}_{year}.nc",
-        "soil": "soil.vrt",
-        "stress_e": "E.zip",
-        "wood_density": "densities.csv",
-        "names": "names.zip",
+        "chirps": "rain.{year}.{month}.tif",
+        "terraclimate": "{variable}_{year}.nc",
+        "soilgrids": "soil.vrt",
+        "chave_e": "E.zip",
+        "gwdd": "densities.csv",
+        "wfo": "names.zip",
         "tokens": "token/{account}/{container}",
         "azure": "{path}",
         "s3": "{bucket}/{path}",
