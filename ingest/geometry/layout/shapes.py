@@ -40,10 +40,12 @@ def drop_bad_centres(parcels: Parcels, is_centre: np.ndarray) -> None:
 
 def centre_nests(subplots: Parcels, plots: Parcels) -> None:
     """A subplot that is alone in its size class, and has no position, lies at the centre of its plot."""
+    if not (rows := is_nested(subplots)).any():
+        return
     classes = list(zip(subplots.ids("survey", "plot_id"), np.nan_to_num(subplots["min_dbh_cm"]), strict=True))
     counts = Counter(classes)
     is_alone = np.array([counts[key] == 1 for key in classes], dtype=bool)
-    rows = is_nested(subplots) & is_alone & np.isnan(subplots["latitude"]) & ~subplots.is_rejected
+    rows &= is_alone & np.isnan(subplots["latitude"]) & ~subplots.is_rejected
     for column in ("longitude", "latitude"):
         subplots[column][rows] = of_plot(subplots, plots, plots[column])[rows]
 

@@ -22,6 +22,8 @@ def is_taped(parcels: Parcels) -> np.ndarray:
 
 def is_nested(subplots: Parcels) -> np.ndarray:
     """Which subplots lie in a plot that has size classes."""
+    if not (subplots["min_dbh_cm"] > 0).any():
+        return np.zeros(len(subplots), dtype=bool)
     keys = subplots.ids("survey", "plot_id")
     classed = {keys[row] for row in np.flatnonzero(subplots["min_dbh_cm"] > 0)}
     return np.array([key in classed for key in keys], dtype=bool)
@@ -57,6 +59,12 @@ def settle_layouts(plots: Parcels, subplots: Parcels, plants: pa.Table | None, l
     for row, code, cause in _settle_taped(subplots, subplot_slopes, cosines, limits):
         subplots.reject(row, code, cause)
     _mark_plotless(plots, is_undivided, subplots, plants)
+    is_expanded = plots["is_plotless"].astype(bool) & ~has_prism
+    if limits.correct_slope and len(rows := np.flatnonzero(is_expanded & (plot_slopes >= _LEVEL_SLOPE_DEG))):
+        text = (
+            f"slopes by {plot_slopes[rows[0]]:.0f} degrees, and its trees_per_ha are taken as horizontal{_too(rows)}."
+        )
+        plots.note(rows[0], "slope_not_applied", text)
     _reject_nests_without_classes(plots, subplots)
 
 
@@ -86,7 +94,7 @@ def _cosines(parcels: Parcels, slopes_deg: np.ndarray, needs_slope: np.ndarray, 
 
 
 def _too(rows: np.ndarray) -> str:
-    return f". So it is with {len(rows) - 1:,} more" if len(rows) > 1 else ""
+    return f", as for {len(rows) - 1:,} more" if len(rows) > 1 else ""
 
 
 def _settle_taped(

@@ -156,6 +156,11 @@ def test_a_prism_plot_needs_no_size_and_its_factor_follows_the_slope():
     assert [(row["basal_area_factor"], row["is_plotless"]) for row in tables["plots"]] == [(pytest.approx(2.5), True)]
 
 
+def test_recorded_trees_per_ha_are_not_corrected_for_slope_in_silence():
+    findings = check({"correct_slope": True}, plots=[{"slope_deg": 30}], plants=[{"trees_per_ha": 20}])[1]
+    assert codes(findings) == ["slope_not_applied"]
+
+
 def test_an_empty_plot_among_plots_of_expanded_trees_is_kept():
     plots = [{}, {"plot_id": "empty"}, {"plot_id": "bare"}, {"plot_id": "other", "survey": "2020"}]
     findings = check(plots=plots, plants=[{"trees_per_ha": 20}, {"plot_id": "bare"}])[1]

@@ -76,4 +76,5 @@ select
     units.smallest_class_m2,
     units.class_limits_cm
 from classed
-inner join units on classed.survey = units.survey and classed.plot_id = units.plot_id and classed.unit_id = units.unit_id
+inner join units
+    on classed.survey = units.survey and classed.plot_id = units.plot_id and classed.unit_id = units.unit_id

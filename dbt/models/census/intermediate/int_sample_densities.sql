@@ -15,4 +15,6 @@ left join {{ ref('pilodyn_calibrations') }} as lines
         lines.is_usable
         and lines.subject in (trees.scientific_name, 'mixed species')
         and trees.pilodyn_mm between lines.min_pilodyn_mm and lines.max_pilodyn_mm
-qualify row_number() over (partition by trees.tree_id, trees.scientific_name order by lines.subject = 'mixed species') = 1
+qualify row_number() over (
+    partition by trees.tree_id, trees.scientific_name order by lines.subject = 'mixed species'
+) = 1

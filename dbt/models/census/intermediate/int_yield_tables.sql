@@ -4,7 +4,8 @@ diameters as (
     select
         table_id,
         dbh_cm,
-        list_sort(list(distinct struct_pack(height_m := coalesce(merchantable_height_m, height_m), volume_m3))) as volumes
+        list_sort(list(distinct struct_pack(height_m := coalesce(merchantable_height_m, height_m), volume_m3)))
+            as volumes
     from {{ source('raw', 'yield_tables') }}
     group by table_id, dbh_cm
 )

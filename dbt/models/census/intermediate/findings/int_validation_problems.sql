@@ -39,7 +39,7 @@ problems as (
                 )
             when measured_g_cm3 is null
                 then printf('No usable calibration covers the Pilodyn reading of tree %s, %g mm.', tree_id, pilodyn_mm)
-            else printf('Tree %s is a %s, for which the inventory has no density to validate.', tree_id, scientific_name)
+            else printf('Tree %s is a %s, which has no density in use to validate.', tree_id, scientific_name)
         end as message,
         columns('source_')
     from {{ ref('int_sample_densities') }}

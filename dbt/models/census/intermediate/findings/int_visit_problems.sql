@@ -16,7 +16,7 @@ tree_findings as (
             scientific_name,
             dbh_cm,
             case
-                when volume_m3 is null then 'no volume_m3, and no volume equation or yield table that can be applied to it'
+                when volume_m3 is null then 'no volume_m3, and no volume equation or yield table that covers it'
                 when stock_tco2e is null then 'no row in reference/expansion_factors, or a BEF and no wood density'
                 else 'no wood density'
             end,
