@@ -4,13 +4,16 @@ import json
 from contextlib import closing
 
 import numpy as np
+import pyarrow as pa
 import pyproj
 import rasterio
 import shapely
 from affine import Affine
 
 from ingest.rasters.catalogue import load_catalogue
+from ingest.rasters.raw_tables import raster_tables
 from ingest.rasters.zonal.engine import extract
+from ingest.rasters.zonal.zone_table import PLOT_COLUMNS, zone_table
 from ingest.rasters.zonal.zones import Zones
 from ingest.settings import Settings
 
@@ -74,8 +77,21 @@ def settings_with(**sections):
     return Settings.model_validate({"project": {"name": "Test"}, **sections})
 
 
-def catalogue_of(project, **sections):
-    return load_catalogue(project, settings_with(**sections), project / "cache")
+def catalogue_of(project, shapes=None, **sections):
+    """With `shapes`, scenes are chosen and sampled by them, as in a run."""
+    zones = None if shapes is None else lambda: Zones.from_shapes(shapes)
+    return load_catalogue(project, settings_with(**sections), project / "cache", zones)
+
+
+def findings_of(project, shapes, **sections):
+    """The findings of a run's rasters over areas of these shapes, by code."""
+    ids, none = [f"F{number}" for number in range(len(shapes))], pa.array([], pa.string())
+    areas = pa.table({"area_id": ids, "stratum": ids, "geometry": shapely.to_wkt(shapes, rounding_precision=-1)})
+    zones = zone_table(pa.table(dict.fromkeys(PLOT_COLUMNS, none)), areas)
+    catalogue, settings = catalogue_of(project, shapes, **sections), settings_with(**sections)
+    tables, findings = raster_tables(catalogue, zones, project / "cache", settings.extraction, lambda *_: None)
+    tables["zonal_statistics"].read_all()
+    return {finding.code: finding for finding in findings}
 
 
 class Zonal(dict):

@@ -42,8 +42,13 @@ class Catalogue:
     def predictor_years(self) -> list[int]:
         return sorted({year for name in self._predictor_names() for year in self.years(name)})
 
-    def composite(self, name: str, year: int | None = None, yearly: Yearly | None = None) -> Composite:
-        """The layer for one year, by default its latest. An undated layer holds for every year."""
+    def composite(
+        self, name: str, year: int | None = None, yearly: Yearly | None = None, alone: bool = False
+    ) -> Composite:
+        """The layer for one year, by default its latest. An undated layer holds for every year.
+
+        With `alone` the year is not made comparable with the others, as a predictor must be.
+        """
         layers, years = self._chosen(name), self.years(name)
         if not layers or (years and year and year not in years):
             held = f"only for {', '.join(map(str, years))}"
@@ -51,12 +56,12 @@ class Catalogue:
                 is_scene = any(layer.sensor for layer in self.layers if layer.name == name)
                 held = "since every scene is too cloudy or faulty" if is_scene else "since none of its years is whole"
             raise InputError(f'layer "{name}" has no image for {year or "any year"}, {held}. Add one.', SETTINGS_FILE)
-        first = layers[0]
+        first, is_compared = layers[0], layers[0].uses_same_months and not alone
         by_year = {key: tuple(group) for key, group in groupby(layers, lambda layer: layer.date and layer.date.year)}
 
         def of_year(wanted: int | None) -> Composite:
-            others = tuple(group for key, group in by_year.items() if key != wanted and first.uses_same_months)
-            return Composite(by_year[wanted], yearly or first.yearly, others)
+            others = tuple(group for key, group in by_year.items() if key != wanted)
+            return Composite(by_year[wanted], yearly or first.yearly, others if is_compared else ())
 
         if years:
             return of_year(year or years[-1])

@@ -25,6 +25,7 @@ from ingest.settings import SETTINGS_FILE
 Shapes = Sequence[shapely.Geometry | None] | np.ndarray
 _TILE_SHAPE = (512, 512)
 _EDGE_PIXELS = 1e-6
+_MOST_WINDOW_VALUES = 16_000_000  # a predictor for each month makes hundreds of planes
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,8 @@ def iter_windows(
 ) -> Iterator[PixelWindow]:
     """Windows that cover `window_grid`, or only those of them that the bounds of `shapes` reach."""
     grid = window_grid(composites, bounds)
+    while len(composites) * size**2 > _MOST_WINDOW_VALUES:
+        size //= 2
     if shapes is None:
         windows = [
             Window(left, top, min(size, grid.width - left), min(size, grid.height - top))

@@ -32,7 +32,7 @@ class Quantity:
 
 UNKNOWN = Quantity("a measurement")
 REFLECTANCE = Quantity("reflectance", 0, 1, 10_000, is_seasonal=True)
-BACKSCATTER_DB = Quantity("backscatter", -70, 40, zero_is_fill=True, is_seasonal=True)
+BACKSCATTER_DB = Quantity("backscatter", -70, 30, zero_is_fill=True, is_seasonal=True)
 
 # The limits are generous, so that they hold in each of a quantity's usual units.
 _QUANTITIES = {

@@ -107,7 +107,7 @@ class FileImage(Image):
         options = {} if header.has_mask else _QUICK_OPEN.get(header.driver, {})
         if options and not any(entry[2] is NotGeoreferencedWarning for entry in warnings.filters[:1]):
             warnings.simplefilter("ignore", NotGeoreferencedWarning)  # catch_warnings is not safe in threads
-        return rasterio.DatasetReader(self.file.address, driver=header.driver, sharing=False, **options)
+        return rasterio.open(self.file.address, driver=header.driver, **options)
 
     def _require_unchanged(self) -> None:
         """Else the new pixels would be cached under the old file's digest."""

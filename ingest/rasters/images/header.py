@@ -28,6 +28,7 @@ from ingest.rasters.zonal.store import Store
 from ingest.threads import map_on_threads
 
 Stamp = tuple[int, int] | None
+_MOST_LEGEND_COLOURS = 40
 _REPLACE_IT = "Download or copy it again."
 
 
@@ -50,7 +51,7 @@ class Header:
     descriptions: list[str | None]
     days: list[str] | None
     has_plain_blocks: bool = False
-    has_palette: bool = False
+    has_legend: bool = False
 
 
 @dataclass(frozen=True)
@@ -199,5 +200,13 @@ def _describe(dataset: rasterio.DatasetReader, name: str) -> Header:
         descriptions=list(dataset.descriptions[:count]),
         days=band_dates(dataset, count),
         has_plain_blocks=not has_mask and is_plain(dataset),
-        has_palette=dataset.colorinterp[0] == ColorInterp.palette,
+        has_legend=_has_legend(dataset),
     )
+
+
+def _has_legend(dataset: rasterio.DatasetReader) -> bool:
+    """Whether it has a colour table of a few colours. A ramp for amounts has many."""
+    try:
+        return len(set(dataset.colormap(1).values())) <= _MOST_LEGEND_COLOURS
+    except ValueError:
+        return False

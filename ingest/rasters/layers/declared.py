@@ -7,6 +7,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 from ingest.errors import InputError
 from ingest.findings import Finding, found
 from ingest.rasters.images.file_image import FileImage
@@ -18,12 +20,15 @@ from ingest.rasters.images.vector import VECTOR_SUFFIXES, VectorFiles
 from ingest.rasters.layers import patterns
 from ingest.rasters.layers.layer import Layer
 from ingest.rasters.layers.same_ground import TwelveMonths, are_twelve_months, require_tiles
-from ingest.rasters.quantities import UNKNOWN, Quantity, names_classes, quantity_of, words_of
+from ingest.rasters.quantities import REFLECTANCE, UNKNOWN, Quantity, names_classes, quantity_of, words_of
+from ingest.rasters.zonal.samples import Sampler
+from ingest.rasters.zonal.store import Store
 from ingest.rasters.zonal.tile_task import Band
 from ingest.settings import SETTINGS_FILE
 from ingest.settings.rasters import Kind, RasterSettings
 
 Date = datetime.date | None
+_GREATEST_STORED_NUMBER = 65_534  # bands are usually given as Sentinel stores them
 
 
 def declared_layers(opener: Opener, entries: Sequence[RasterSettings]) -> tuple[list[Layer], list[Finding]]:
@@ -36,7 +41,7 @@ def declared_layers(opener: Opener, entries: Sequence[RasterSettings]) -> tuple[
             source = opener.name(paths[0]) if len(paths) == 1 else entry.path
             if all(path.suffix.lower() in VECTOR_SUFFIXES for path in paths):
                 _refuse_keys(entry, "a vector file", "dates", "band", "variable", "derive")
-                stated = entry.model_copy(update={"kind": _kind(entry, paths[0])})
+                stated = entry.model_copy(update={"kind": _kind(entry)})
                 vectors.append((stated, date, source, VectorFiles(opener, paths, stated, _setting(entry))))
                 continue
             _refuse_keys(entry, "a raster", "attribute", "layer")
@@ -57,28 +62,32 @@ def declared_layers(opener: Opener, entries: Sequence[RasterSettings]) -> tuple[
     return layers, list(findings.values())
 
 
-def _kind(entry: RasterSettings, path: Path, file: RasterFile | None = None) -> Kind:
+def _kind(entry: RasterSettings, file: RasterFile | None = None, store: Store | None = None) -> Kind:
     if entry.kind or entry.classes:
         return entry.kind or "categorical"
     is_measured = entry.derive or entry.scale or entry.yearly != "mean" or quantity_of(entry.name) != UNKNOWN
     if is_measured or (file and (file.header.scales[0] != 1 or (len(file.header.scales) > 1 and not file.header.days))):
         return "continuous"
-    # Land cover is published in whole numbers, but exports of it are often in floats.
-    is_whole = not file or not file.header.dtype.startswith("float")
-    is_named = names_classes(entry.name, path.stem if file else "") and (
-        is_whole or "worldcover" in words_of(path.stem)
-    )
-    return "categorical" if is_named or (file and file.header.has_palette) else "continuous"
+    if not (file and store):
+        return "categorical" if names_classes(entry.name) else "continuous"
+    is_named = names_classes(entry.name) or names_classes(entry.name, Path(file.name).stem)
+    return "categorical" if file.header.has_legend or (is_named and _holds_codes(file, store)) else "continuous"
 
 
-def _quantity(entry: RasterSettings, name: str, path: Path | None = None) -> Quantity:
-    """What the file holds. Where the layer's name does not tell, the name of a product may."""
-    if entry.kind == "categorical":
-        quantity = UNKNOWN
-    elif entry.derive:
-        quantity = quantity_of("elevation")
-    elif (quantity := quantity_of(name)) == UNKNOWN and path:
-        quantity = quantity_of(path.stem)
+def _holds_codes(file: RasterFile, store: Store) -> bool:
+    """Classes are whole numbers, even where they have been exported as floats."""
+
+    def measure() -> bytes:
+        sample = Sampler().with_data(FileImage(file))
+        return bytes([not (sample and np.nansum(sample[1] % 1))])
+
+    return not file.header.dtype.startswith("float") or bool(store.remember(f"codes {file.key}", measure)[0])
+
+
+def _quantity(entry: RasterSettings, name: str, file: RasterFile | None = None) -> Quantity:
+    quantity = UNKNOWN if entry.kind == "categorical" else quantity_of("elevation" if entry.derive else name)
+    if quantity == REFLECTANCE and not entry.scale and not (file and file.header.scales[0] != 1):
+        quantity = replace(quantity, greatest=_GREATEST_STORED_NUMBER)
     if entry.valid_range:
         return replace(quantity, least=entry.valid_range[0], greatest=entry.valid_range[1], zero_is_fill=False)
     return quantity
@@ -114,7 +123,7 @@ def _raster_layers(opener: Opener, entry: RasterSettings, date: Date, source: st
         series.setdefault(tuple(_bands(file, entry, date)), []).append(file)
     if len({frozenset(name for _, name, _ in bands) for bands in series}) > 1:
         raise InputError(f"the files of {_setting(entry)} have different bands. Narrow its path.", SETTINGS_FILE)
-    entry = entry.model_copy(update={"kind": (kind := _kind(entry, paths[0], files[0]))})
+    entry = entry.model_copy(update={"kind": (kind := _kind(entry, files[0], opener.store))})
     nodata = [] if entry.nodata is None else [entry.nodata]
     if kind == "categorical" and "worldcover" in words_of(f"{entry.name} {paths[0].stem}"):
         nodata.append(0)
@@ -122,10 +131,7 @@ def _raster_layers(opener: Opener, entry: RasterSettings, date: Date, source: st
     for bands, tiles in series.items():
         opened: dict[Quantity, tuple[tuple[FileImage, ...], list[Image]]] = {}
         for number, name, day in bands:
-            # A band of a stack is known by its own description.
-            quantity = _quantity(entry, name, paths[0] if name == entry.name else None)
-            if quantity == UNKNOWN and name != entry.name:
-                quantity = _quantity(entry, name.removeprefix(entry.name))
+            quantity = _quantity(entry, name, tiles[0])
             if quantity not in opened:
                 parts = tuple(FileImage(file, nodata, entry.scale, entry.offset, quantity) for file in tiles)
                 opened[quantity] = parts, _images(opener, entry, parts)

@@ -1,4 +1,4 @@
-"""Arithmetic on the months of a year, pixel by pixel. `int_layer_years` and `int_layer_months` do it for zones."""
+"""Arithmetic on the months of a year, pixel by pixel. The models under `int_predictors` do it for zones."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

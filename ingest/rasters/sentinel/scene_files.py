@@ -93,7 +93,9 @@ def _band_spans(project: Path, files: dict[Path, re.Match[str]], entry: SceneSet
             continue
         own, masks = _named(paths, CODES[entry.sensor]), _mask_files(project, folder, entry.mask)
         if all(path.as_posix()[slice(*span)].upper() == "SCL" for path, span in own.items()):
-            rest = [path for path in paths if path not in own and path not in masks]
+            foreign = "|".join(f"{CODES[other]}|{COMMON_NAMES[other]}" for other in CODES if other != entry.sensor)
+            taken = {*own, *masks, *_named(paths, foreign)}
+            rest = [path for path in paths if path not in taken]
             stacks = [path for path in rest if not last_word(f"^(?:{OTHER_FILES})|(?:{OTHER_FILES})$", path.stem)]
             ends = {path: len(path.as_posix()) - len(path.suffix) for path in stacks}
             own |= _named(stacks, COMMON_NAMES[entry.sensor]) or {path: (end, end) for path, end in ends.items()}

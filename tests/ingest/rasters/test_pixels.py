@@ -65,7 +65,7 @@ def test_zone_pixels_are_aligned_on_the_finest_grid_and_add_up(tmp_path, composi
 @pytest.mark.parametrize(
     ("keys", "expected"),
     [
-        # The first pixel is the zone of the unit test of int_predictors. The second has January and April only.
+        # The first pixel is the zone of the unit test of int_own_years. The second has January and April only.
         ({}, [53.75, 30, np.nan]),
         ({"yearly": "min"}, [20, 20, np.nan]),
         ({"yearly": "max"}, [90, 40, np.nan]),

@@ -292,6 +292,7 @@ def test_the_pakistan_scenes_give_every_predictor(tmp_path):
     result = Zonal(tmp_path, [farm], scenes=scenes, extraction={"snap_auxdata": str(SNAP)})
 
     assert len(result.catalogue.predictors(2020)) == 10 + 5 + 3 + 5
+    assert "image_is_no_scene" not in {finding.code for finding in result.catalogue.findings}
     days = {(name, date) for name, date in chosen(result.catalogue) if name in ("b04", "vv")}
     assert days == {("b04", "2020-06-04"), ("b04", "2020-08-13"), ("vv", "2020-09-03")}
     assert all(statistics.valid_fractions[0] == 1 for statistics in result.values())
