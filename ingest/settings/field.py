@@ -47,7 +47,11 @@ class FieldSettings(Section):
     primary_crops: tuple[str, ...] = ("Coffea", "Theobroma", "Camellia")
     """Species or genera that may be sampled as groups at a DBH of 10 cm or more (PT006 Table 3)."""
     max_plausible_agb_t_ha: float = Field(default=1500, gt=0)
-    """A subplot with more biomass gets a warning, as a likely unit slip."""
+    """More biomass is held until it is confirmed. A subplot's heaviest tree and a small area are allowed for."""
+    max_plausible_basal_area_m2_ha: float = Field(default=200, gt=0)
+    """A subplot with more basal area is held until it is confirmed, with the same allowances."""
+    max_plausible_dbh_cm: float = Field(default=300, gt=0)
+    """A thicker tree is held until it is confirmed, unless its height or its species' max_dbh_cm bears it out."""
 
     @model_validator(mode="after")
     def _climate_is_complete(self) -> Self:

@@ -36,3 +36,17 @@
 {% macro genus_of(scientific_name) -%}
     split_part(nullif({{ scientific_name }}, 'UNKNOWN_species'), ' ', 1)
 {%- endmacro %}
+
+-- Whether a row of a reference table was written by `treeledger fetch`, and so ranks below the user's own.
+{% macro is_fetched(source_file='source_file') -%}
+    starts_with(coalesce({{ source_file }}, ''), 'reference/fetched/')
+{%- endmacro %}
+
+-- Each older scientific name that has one current name, from int_known_names. Priority 3 is the built-in list.
+{% macro synonyms(use_builtin='true') -%}
+    select name, min(scientific_name) as accepted_name
+    from {{ ref('int_known_names') }}
+    where kind = 'synonym' and (priority != 3 or {{ use_builtin }})
+    group by name
+    having count(distinct scientific_name) = 1
+{%- endmacro %}

@@ -68,12 +68,11 @@ models:
       - &code {name: code, data_type: varchar, description: Kind of finding.}
 
   - name: int_plant_checks
-    description: Findings on plants. Where a plot has more than 10 of a routine kind, one finding counts them.
+    description: Findings on plants. Where a routine kind is common, one finding counts them.
     config: {meta: {empty_without: [raw.plants]}}
     columns:
-      - &severity {name: severity, data_type: varchar, description: "error, warning or info."}
       - *code
-      - &message {name: message, data_type: varchar, description: Cause and remedy.}
+      - &message {name: message, data_type: varchar, description: What was seen.}
       - *survey
       - *plot_id
       - *subplot_id
@@ -88,7 +87,6 @@ models:
     description: Findings on sampled groups (PT006 5.2.3).
     config: {meta: {empty_without: [raw.plants]}}
     columns:
-      - *severity
       - *code
       - *message
       - *survey
@@ -104,7 +102,6 @@ models:
     description: Findings on plots and subplots (PT006 5.2.2).
     config: {meta: {empty_without: [raw.plots]}}
     columns:
-      - *severity
       - *code
       - *message
       - *survey
@@ -116,8 +113,8 @@ models:
       - *source_row
 
   - name: int_reference_checks
-    description: Findings on names, densities and equations.
-    config:
+    description: Findings on the reference tables, and on what stands in where they are silent.
+    config: &needs_names
       meta:
         empty_without:
           - raw.plants
@@ -129,7 +126,16 @@ models:
           - raw.wood_samples
           - raw.equations
     columns:
-      - *severity
+      - *code
+      - *message
+      - *source_file
+      - *source_sheet
+      - *source_row
+
+  - name: int_name_checks
+    description: Findings on how names were read.
+    config: *needs_names
+    columns:
       - *code
       - *message
       - *source_file
@@ -139,7 +145,6 @@ models:
   - name: int_field_findings
     description: Every finding of the field stage.
     columns:
-      - *severity
       - *code
       - *message
       - *survey

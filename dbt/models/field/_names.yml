@@ -38,6 +38,7 @@ models:
         description: Species or genus that the name means, or UNKNOWN_species.
       - {name: kind, data_type: varchar, description: "project_name, scientific_name, builtin_name, synonym or genus."}
       - {name: priority, data_type: integer, description: "Order among equal keys, lowest first."}
+      - {name: name, data_type: varchar, description: The name as its table has it.}
 
   - name: int_name_matches
     description: What each recorded name means (PT006 5.3.2).
@@ -105,7 +106,7 @@ models:
       - &wood_density_origin
         name: wood_density_origin
         data_type: varchar
-        description: project (reference/wood_density) or builtin; NULL for the project mean.
+        description: project (reference/wood_density), fetched or builtin; NULL for the project mean.
       - &wood_density_source
         name: wood_density_source
         data_type: varchar
@@ -173,3 +174,18 @@ models:
       - *source_file
       - *source_sheet
       - *source_row
+
+  - name: wood_density_levels
+    description: The plants and biomass of accepted subplots, one row per source of their wood density (PT006 5.3.4).
+    config: {meta: {empty_without: [raw.plants]}}
+    data_tests:
+      - grain: {arguments: {columns: [wood_density_level]}}
+    columns:
+      - name: wood_density_level
+        data_type: varchar
+        description: >-
+          record, species_region, species, genus_region, genus or project_mean; not_needed where the equation takes no
+          density.
+      - *plant_count
+      - *agb_kg
+      - {name: agb_share, data_type: double, description: Its fraction of all the biomass.}

@@ -2,7 +2,7 @@ models:
   - name: int_measured_plants
     description: Each plant or sample with one diameter (Eq 4), its habit and its valid sizes.
     config: {meta: {empty_without: [raw.plants]}}
-    columns:
+    columns: &measured_columns
       - &survey {name: survey, data_type: varchar, description: Campaign or census.}
       - &plot_id {name: plot_id, data_type: varchar, description: Sample plot.}
       - &subplot_id
@@ -78,7 +78,7 @@ models:
       - &fault
         name: fault
         data_type: varchar
-        description: Why the rows cannot be made into one plant or group; NULL when they can.
+        description: Why its rows cannot be made into one plant or group, or why it is held; else NULL.
       - &planting_year
         name: planting_year
         data_type: integer
@@ -107,6 +107,11 @@ models:
       - &source_file {name: source_file, data_type: varchar, description: File of the first row that it came from.}
       - &source_sheet {name: source_sheet, data_type: varchar, description: Sheet of that row.}
       - &source_row {name: source_row, data_type: integer, description: Number of that row.}
+
+  - name: int_screened_plants
+    description: The measured plants, with a fault on each that is held.
+    config: {meta: {empty_without: [raw.plants]}}
+    columns: *measured_columns
 
   - name: int_mean_diameters
     description: Mean valid diameters of each species, for plants with no valid size (PT006 5.3.2).
@@ -398,7 +403,7 @@ models:
       - &rejects_subplot
         name: rejects_subplot
         data_type: boolean
-        description: Whether it should count but cannot be computed, which rejects its subplot.
+        description: Whether it should count but cannot be computed or is held, which rejects its subplot.
       - &agb_kg
         name: agb_kg
         data_type: double

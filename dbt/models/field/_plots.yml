@@ -95,6 +95,8 @@ models:
       - {name: added_t_ha, data_type: double, description: "What it adds to its plot, if all subplots are accepted."}
       - {name: imputed_added_t_ha, data_type: double, description: The part of added_t_ha that rests on derived sizes.}
       - {name: eq6_alternative_added_t_ha, data_type: double, description: added_t_ha under the other reading of Eq 6.}
+      - {name: unconfirmed_added_t_ha, data_type: double, description: added_t_ha without the confirmed plants.}
+      - {name: heaviest_added_t_ha, data_type: double, description: The most that one of those adds by its own sizes.}
       - *fault
 
   - name: subplots

@@ -15,6 +15,7 @@ pytestmark = needs_shared
 # The data give neither; both are this test's own.
 COCOA_STRESS_E = 0.1
 COCOA_PLOT_M2 = 5000
+TOO_THIN = "10 < height <= 75 and 0 < 6 * diameter < height"
 CLIMATE = {"ts": "Temp.Seasonality..SD.100.", "ps": "Precip.Seasonality..CV.", "cwd": "CWD"}
 SETTINGS = """\
 [project]
@@ -139,7 +140,7 @@ def test_bananas_are_inventoried_and_not_counted(project):
 
 def test_unmeasured_cocoa_takes_the_mean_diameter_and_shows_as_imputed(project):
     trees = pd.read_csv(DATA / "cocoa_ecuador/trees.csv").query("name == 'Cacao'")
-    dbh_cm = trees.query("diameter > 0 and not 0 < height < 1.3").diameter.mean()
+    dbh_cm = trees.query(f"diameter > 0 and not 0 < height < 1.3 and not ({TOO_THIN})").diameter.mean()
     height_m = np.exp(0.893 - COCOA_STRESS_E + 0.76 * np.log(dbh_cm) - 0.034 * np.log(dbh_cm) ** 2)
     used = project.row(
         "select distinct dbh_cm, height_m, is_imputed from marts.plants "
@@ -147,7 +148,7 @@ def test_unmeasured_cocoa_takes_the_mean_diameter_and_shows_as_imputed(project):
     )
     assert used == {"dbh_cm": pytest.approx(dbh_cm), "height_m": pytest.approx(height_m), "is_imputed": True}
     shares = project.rows("select imputed_agb_share from marts.plots where stratum = 'cocoa' and is_accepted")
-    assert len(shares) == 5
+    assert len(shares) == 4
     assert all(0.9 < row["imputed_agb_share"] < 1 for row in shares)
 
 
@@ -161,3 +162,21 @@ def test_a_tree_that_cannot_be_repaired_rejects_its_plot(project):
         balsa["source_row"],
     )
     assert finding["code"] == "no_diameter"
+
+
+def test_no_weighed_tree_is_held(project):
+    """Only the plot of the 59 Cameroonian giants is, since this project puts each of them on one hectare twice."""
+    errors = project.rows("select code, plot_id from marts.findings where severity = 'error' and stratum != 'cocoa'")
+    assert {row["code"] for row in errors} == {"biomass_impossible", "plot_rejected"}
+    assert {row["plot_id"] for row in errors} == {"Cameroon3"}
+
+
+def test_cocoa_heights_in_cm_are_held_where_no_threshold_catches_them(project):
+    held = project.rows("select recorded_height_m, dbh_cm from marts.plants where exclusion_reason = 'stem_too_thin'")
+    trees = pd.read_csv(DATA / "cocoa_ecuador/trees.csv").query("name == 'Cacao'")
+    assert len(held) == len(trees.query(TOO_THIN)) > 0
+
+
+@pytest.mark.parametrize("name", ["nouragues", "census_scbi"])
+def test_no_subplot_of_a_real_forest_is_held(case, name):
+    assert case(name).value("select bool_and(is_accepted) from marts.subplots")

@@ -7,7 +7,7 @@ pairs as (
         valid_dbh_cm,
         ln(valid_dbh_cm) as x,
         ln(valid_height_m) as y
-    from {{ ref('int_measured_plants') }}
+    from {{ ref('int_screened_plants') }}
     where
         exclusion_reason is null and fault is null and valid_dbh_cm is not null and valid_height_m is not null
         and exists (

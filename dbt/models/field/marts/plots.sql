@@ -28,7 +28,6 @@ sums as (
         plot_id,
         count(*) as subplot_count,
         cast(count_if(is_accepted) as bigint) as accepted_subplot_count,
-        min(rejection_reason) as rejection_reason,
         cast(sum(if(is_accepted, plant_count, null)) as bigint) as plant_count,
         min(design) as design,
         list_sum(list_sort(list(if(adds_area, area_m2, null)))) as accepted_area_m2,
@@ -38,8 +37,9 @@ sums as (
                 min(design) = 'fixed_area',
                 {{ agb_t_ha('list_sum(list_sort(list(' ~ part ~ 'agb_kg)))', 'accepted_area_m2') }},
                 list_sum(list_sort(list(if(is_accepted, coalesce({{ part }}added_t_ha, 0), null))))
-            ) as {{ part }}agb_t_ha{{ ',' if not loop.last }}
+            ) as {{ part }}agb_t_ha,
         {% endfor %}
+        min(rejection_reason) as rejection_reason
     from subplots
     group by survey, plot_id
 ),
@@ -68,11 +68,14 @@ judged as (
         sums.imputed_agb_t_ha,
         sums.eq6_alternative_agb_t_ha,
         plots.supplied_agb_t_ha is not null as is_supplied,
-        coalesce(rejections.code, if(is_supplied or sums.accepted_subplot_count > 0, null, sums.rejection_reason))
-            as rejection_reason
+        coalesce(
+            rejections.code, holds.code, if(is_supplied or sums.accepted_subplot_count > 0, null, sums.rejection_reason)
+        ) as rejection_reason
     from plots
     left join sums on plots.survey = sums.survey and plots.plot_id = sums.plot_id
     left join rejections on plots.survey = rejections.survey and plots.plot_id = rejections.plot_id
+    left join {{ ref('int_biomass_holds') }} as holds
+        on plots.survey = holds.survey and plots.plot_id = holds.plot_id and holds.subplot_id is null and holds.is_held
 )
 
 select

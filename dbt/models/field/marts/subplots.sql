@@ -15,6 +15,11 @@ measured_elsewhere as (
     where plots.supplied_agb_t_ha is not null
 ),
 
+holds as (
+    select * from {{ ref('int_biomass_holds') }}
+    where is_held
+),
+
 -- A surveyed subplot without plants is a true zero.
 summed as (
     select
@@ -23,12 +28,20 @@ summed as (
             coalesce(sums.{{ name }}, 0) as {{ name }},
         {% endfor %}
         coalesce(sums.added_t_ha, 0) as added_t_ha,
-        coalesce(surveyed.fault, sums.fault) as fault
+        coalesce(surveyed.fault, sums.fault, own_holds.code, plot_holds.code) as fault
     from {{ ref('int_subplots') }} as surveyed
     anti join measured_elsewhere
         on surveyed.survey = measured_elsewhere.survey and surveyed.plot_id = measured_elsewhere.plot_id
     left join sums
         on surveyed.survey = sums.survey and surveyed.plot_id = sums.plot_id and surveyed.subplot_id = sums.subplot_id
+    left join holds as own_holds
+        on
+            surveyed.survey = own_holds.survey and surveyed.plot_id = own_holds.plot_id
+            and surveyed.subplot_id = own_holds.subplot_id
+    left join holds as plot_holds
+        on
+            surveyed.survey = plot_holds.survey and surveyed.plot_id = plot_holds.plot_id
+            and plot_holds.subplot_id is null
 ),
 
 -- Only subplots of a fixed area can stand in for each other. In any other design the plot needs them all.

@@ -270,3 +270,25 @@ unit_tests:
         grass,non_woody,,40
         maize,non_woody,200,
         Inga,sapling,13,
+
+  - name: density_levels_share_the_accepted_biomass
+    description: A rejected subplot has no part, and an equation without density does not rest on the project mean.
+    model: wood_density_levels
+    given:
+      - input: ref('plants')
+        format: csv
+        rows: |
+          equation_id,wood_density_level,is_counted,trees_per_ha,plant_count,agb_kg
+          with,species,true,16,1,500
+          with,project_mean,true,16,30,200
+          with,project_mean,true,,1,900
+          without,project_mean,true,16,1,300
+      - input: ref('int_equations')
+        rows: [{equation_id: with, needs_wood_density: true}, {equation_id: without, needs_wood_density: false}]
+    expect:
+      format: csv
+      rows: |
+        wood_density_level,plant_count,agb_share
+        species,1,0.5
+        project_mean,30,0.2
+        not_needed,1,0.3

@@ -14,6 +14,7 @@ unit_tests:
           tree_by_d10,tree,,5,7,1,9,from_d10,measured,10,10,measured,200,70,false
           in_mm,tree,180,,1,1,180,measured,,10,10,measured,200,70,false
           in_cm,tree,3,,1,1,3,measured,,60,60,measured,200,70,false
+          swapped,tree,12,,1,1,12,measured,,42,42,measured,200,70,false
           bushy,shrub,,4,7,1,,,measured,3,3,measured,200,70,false
           few_stems,shrub,,4,6,1,,,measured,3,3,measured,200,70,false
           thick_stems,shrub,,14,7,1,,,measured,3,3,measured,200,70,false
@@ -21,6 +22,7 @@ unit_tests:
           one_of_three,tree,12,,3,1,20.8,measured,,10,10,measured,200,70,false
           miscounted,tree,12,,1,3,12,measured,,10,10,measured,200,70,false
       - {input: "ref('group_samples')", rows: []}
+      - {input: "ref('subplots')", rows: []}
     expect:
       format: csv
       rows: |
@@ -32,40 +34,60 @@ unit_tests:
         tree_by_d10,dbh_from_d10
         in_mm,too_stout
         in_cm,too_slender
+        swapped,too_slender
         few_stems,dbh_expected
         thick_stems,dbh_expected
         many_thin,d10_expected
         one_of_three,stems_unmeasured
         miscounted,stem_count_too_low
 
+  - name: plants_outside_their_design_are_flagged
+    description: A plant that is held has its finding elsewhere.
+    model: int_plant_flags
+    given:
+      - input: ref('plants')
+        format: csv
+        rows: |
+          survey,plot_id,plant_id,is_group,is_counted,rejects_subplot,exclusion_reason,recorded_trees_per_ha
+          2024,P1,factor,false,true,false,,20
+          2024,P1,blank,false,true,false,,
+          2024,P2,thin,false,false,false,below_size_class,
+          2024,P2,held,false,false,true,size_is_code,
+      - {input: "ref('group_samples')", rows: []}
+      - input: ref('subplots')
+        rows: [{survey: "2024", plot_id: P1, design: trees_per_ha}]
+    expect:
+      rows: [{plant_id: blank, code: trees_per_ha_missing}, {plant_id: thin, code: below_size_class}]
+
   - name: routine_findings_are_counted_beyond_ten_per_plot
-    description: A plot without heights gets one finding, not one per plant.
+    description: A plot without heights gets one finding, and so does a file of small plots without them.
     model: int_plant_checks
     given:
       - input: ref('int_plant_flags')
-        format: csv
+        format: sql
         rows: |
-          survey,plot_id,plant_id,code,source_file,source_row
-          2024,P1,1,height_from_dbh,a.csv,2
-          2024,P1,2,height_from_dbh,a.csv,3
-          2024,P1,3,height_from_dbh,a.csv,4
-          2024,P1,4,height_from_dbh,a.csv,5
-          2024,P1,5,height_from_dbh,a.csv,6
-          2024,P1,6,height_from_dbh,a.csv,7
-          2024,P1,7,height_from_dbh,a.csv,8
-          2024,P1,8,height_from_dbh,a.csv,9
-          2024,P1,9,height_from_dbh,a.csv,10
-          2024,P1,10,height_from_dbh,a.csv,11
-          2024,P1,11,height_from_dbh,a.csv,12
-          2024,P1,12,no_diameter,a.csv,13
-          2024,P2,13,height_from_dbh,a.csv,14
+          select
+              '2024' as survey, plot_id, 'x' as subplot_id, source_row::varchar as plant_id, 'all' as stratum, code,
+              source_file, null::varchar as source_sheet, source_row, '' as recorded_species, '' as equation_id,
+              '' as dbh_method, '' as d10_method, '' as height_method, 1 as n_stems, 1 as mean_stem_dbh_cm,
+              1 as mean_stem_d10_cm, 1 as dbh_cm, 1 as d10_cm, 1 as height_m, 1 as recorded_height_m, 1 as max_dbh_cm,
+              1 as max_height_m
+          from (
+              select 'P1', 'height_from_dbh', 'a.csv', unnest(range(2, 13))
+              union all values ('P1', 'no_diameter', 'a.csv', 13), ('P2', 'height_from_dbh', 'a.csv', 14)
+              union all select 'Q' || range, 'height_from_dbh', 'b.csv', range from range(20, 32)
+          ) as t (plot_id, code, source_file, source_row)
+      - input: ref('plants')
+        format: sql
+        rows: select if(range < 100, 'a.csv', 'b.csv') as source_file from range(120)
     expect:
       format: csv
       rows: |
-        plot_id,plant_id,severity,code,plant_count,source_row
-        P1,,info,height_from_dbh,11,2
-        P1,12,error,no_diameter,1,13
-        P2,13,info,height_from_dbh,1,14
+        plot_id,plant_id,code,plant_count,source_row
+        P1,,height_from_dbh,11,2
+        P1,13,no_diameter,1,13
+        P2,14,height_from_dbh,1,14
+        ,,height_from_dbh,12,20
 
   - name: group_rules
     description: Table 2 asks for 6 samples of 12 plants, 3 of 13, 5 of 20, 3 of 21, 5 of 30 and 3 of 31.
@@ -128,7 +150,7 @@ unit_tests:
         giant,group_outlier
 
   - name: plot_rules
-    description: 16 subplots, the details of PT006 5.2.2, a usable E and a believable result.
+    description: 16 subplots in PT006's own design, the details of PT006 5.2.2, a usable E and a believable result.
     model: int_plot_checks
     given:
       - input: ref('plots')
@@ -137,6 +159,7 @@ unit_tests:
           survey,plot_id,is_accepted,rejection_reason,agb_source,accepted_subplot_count,subplot_count,latitude,collector,area_id,survey_date
           2024,sound,true,,plants,16,16,1,Team A,F1,2024-05-01
           2024,short,true,,plants,15,16,1,Team A,F1,2024-05-01
+          2024,nested,true,,plants,2,2,1,Team A,F1,2024-05-01
           2024,unsigned,true,,plants,16,16,1,,F1,2024-05-01
           2024,bad_e,true,,plants,16,16,1,Team A,F1,2024-05-01
           2024,lost,false,size,plants,0,16,1,Team A,F1,2024-05-01
@@ -148,6 +171,7 @@ unit_tests:
           survey,plot_id,has_subplots,recorded_stress_e
           2024,sound,true,
           2024,short,true,
+          2024,nested,true,
           2024,unsigned,true,
           2024,bad_e,true,102
           2024,lost,true,
@@ -159,6 +183,9 @@ unit_tests:
           plot_id,agb_t_ha
           sound,1500
           short,1501
+      - input: ref('int_subplots')
+        rows: [{survey: "2024", plot_id: nested, follows_pt006: false}]
+      - {input: "ref('int_confirmations')", rows: []}
       - input: source('raw', 'settings')
         format: csv
         rows: |
@@ -167,26 +194,28 @@ unit_tests:
     expect:
       format: csv
       rows: |
-        plot_id,severity,code
-        short,warning,too_few_subplots
-        short,warning,biomass_implausible
-        unsigned,warning,plot_details_missing
-        bad_e,warning,stress_e_unusable
-        lost,error,plot_rejected
-        twice,warning,supplied_biomass_used
+        plot_id,code
+        short,too_few_subplots
+        short,biomass_implausible
+        unsigned,plot_details_missing
+        bad_e,stress_e_unusable
+        lost,plot_rejected
+        twice,supplied_biomass_used
 
-  - name: names_and_reference_rows_are_reported
-    description: Every name that was not matched as it stands, and every reference row that is not used.
-    model: int_reference_checks
+  - name: names_are_reported
+    description: Every name that was not matched as it stands. One letter from a commoner name is a warning.
+    model: int_name_checks
     given:
       - input: ref('int_names')
         format: csv
         rows: |
-          recorded_name,scientific_name,genus,match_method
-          Teca,Tectona grandis,Tectona,builtin_name
-          Teka,Tectona grandis,Tectona,spelling
-          Roble,UNKNOWN_species,,ambiguous
-          Nyssa sp,Nyssa,Nyssa,unverified
+          recorded_name,scientific_name,genus,match_method,plant_row_count
+          Teca,Tectona grandis,Tectona,builtin_name,1
+          Teka,Tectona grandis,Tectona,spelling,1
+          Roble,UNKNOWN_species,,ambiguous,1
+          Nyssa sp,Nyssa,Nyssa,unverified,1
+          Acer rubrum,Acer rubrum,Acer,unverified,9
+          Acer rubum,Acer rubum,Acer,unverified,1
       - input: ref('int_recorded_names')
         format: csv
         rows: |
@@ -195,6 +224,41 @@ unit_tests:
           Teka,true,3
           Roble,true,4
           Nyssa sp,true,5
+          Acer rubrum,true,6
+          Acer rubum,true,7
+      - input: ref('int_species_totals')
+        format: csv
+        rows: |
+          recorded_species,habit,equation_id,plant_count,uses_project_mean,uses_height_curve
+          Nyssa sp,palm,pt006_eq7,1,true,true
+      - input: ref('int_equations')
+        format: csv
+        rows: |
+          equation_id,origin,is_enabled,needs_wood_density,source_row
+          pt006_eq7,default,true,true,
+          idle,project,true,false,6
+      - input: source('raw', 'wood_density')
+        format: csv
+        rows: |
+          scientific_name,region,wood_density_g_cm3,source_row
+          Inga,Asia,650,9
+          teca,Asia,0.6,10
+    expect:
+      format: csv
+      rows: |
+        code,source_row
+        name_corrected,3
+        name_ambiguous,4
+        name_unverified,5
+        name_unverified,6
+        name_doubtful,7
+        wood_density_project_mean,5
+        wood_density_under_common_name,10
+
+  - name: reference_rows_are_reported
+    description: Every reference row that is not used, and a project mean that carries over a tenth of the biomass.
+    model: int_reference_checks
+    given:
       - input: ref('int_species_totals')
         format: csv
         rows: |
@@ -229,20 +293,18 @@ unit_tests:
         rows: |
           key,value
           wood_density.region,Africa
+      - input: ref('wood_density_levels')
+        rows: [{wood_density_level: project_mean, agb_share: 0.11}, {wood_density_level: genus, agb_share: 0.89}]
     expect:
       format: csv
       rows: |
         code,source_row
-        name_corrected,3
-        name_ambiguous,4
-        name_unverified,5
-        wood_density_project_mean,5
         equation_unused,6
         species_rows_disagree,7
         carbon_fraction_implausible,8
         wood_density_implausible,9
-        wood_density_under_common_name,10
         wood_density_region_unused,
+        wood_density_mostly_project_mean,
         palms_as_trees,
         height_curve_used,
 
@@ -256,6 +318,7 @@ unit_tests:
           survey,plot_id,stratum,is_accepted,agb_source,area_m2,accepted_subplot_count
           2024,P1,hill,true,plants,9375,15
           2024,P2,coast,true,supplied,400,0
+          2024,P3,hill,true,plants,500,2
       - input: ref('subplots')
         format: csv
         rows: |
@@ -267,12 +330,15 @@ unit_tests:
       - {input: "ref('int_plant_checks')", rows: []}
       - {input: "ref('int_group_checks')", rows: []}
       - {input: "ref('int_plot_checks')", rows: []}
+      - input: ref('int_subplots')
+        rows: [{survey: "2024", plot_id: P3, follows_pt006: false}]
     expect:
       format: csv
       rows: |
         scope,section,observed,status
         hill,5.2.1,Met by 1 of 1 plots,pass
         hill,5.2.2,Met by 0 of 1 plots,fail
-        hill,5.2.2,Met by 1 of 1 plots,pass
+        hill,5.2.2,Met by 0 of 1 plots; not known for 1,unknown
+        hill,5.2.2,Met by 2 of 2 plots,pass
         hill,5.2.2,Met by 1 of 2 subplots; not known for 1,unknown
         hill,5.3.1,Met by 2 of 2 subplots,pass

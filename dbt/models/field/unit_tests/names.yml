@@ -122,20 +122,24 @@ unit_tests:
         zzqx?,UNKNOWN_species,unknown
 
   - name: known_names_are_ordered
-    description: The project's names and species outrank built-in names, and every genus is known by itself.
+    description: >-
+      The project's names and species outrank built-in names, which outrank fetched ones. Every genus is known by itself.
     model: int_known_names
     given:
       - input: source('raw', 'species')
         format: csv
         rows: |
-          name,scientific_name
-          Café,coffea ARABICA L.
+          name,scientific_name,source_file
+          Café,coffea ARABICA L.,reference/species.csv
+          Mimosa alba,Inga alba,reference/fetched/species.csv
+          Inga vera,Mimosa vera,reference/fetched/species.csv
       - input: source('raw', 'wood_density')
         format: csv
         rows: |
-          scientific_name
-          Inga alba
-          Ocotea sp
+          scientific_name,source_file
+          Inga alba,reference/wood_density.csv
+          Ocotea sp,reference/wood_density.csv
+          Inga nova,reference/fetched/wood_density.csv
       - input: source('raw', 'equations')
         format: csv
         rows: |
@@ -168,6 +172,8 @@ unit_tests:
         inga,Inga,genus,5
         ocotea,Ocotea,genus,5
         carya,Carya,genus,6
+        mimosa alba,Inga alba,synonym,6
+        inga nova,Inga nova,scientific_name,7
 
   - name: traits_come_from_the_name_then_the_species_then_the_genus
     description: >-
@@ -212,7 +218,7 @@ unit_tests:
           Musa,non_woody
           Colocasia,non_woody
           Xanthosoma,non_woody
-      - {input: "ref('builtin_names')", rows: []}
+      - {input: "ref('int_known_names')", rows: []}
       - input: source('raw', 'settings')
         format: csv
         rows: |
@@ -283,11 +289,8 @@ unit_tests:
           Inga edulis,0.65
           Cordia africana,0.2
           Ficus sur,0.35
-      - input: ref('builtin_names')
-        format: csv
-        rows: |
-          name,language,scientific_name
-          Acacia albida,synonym,Faidherbia albida
+      - input: ref('int_known_names')
+        rows: [{name: Acacia albida, scientific_name: Faidherbia albida, kind: synonym, priority: 3}]
       - input: source('raw', 'settings')
         format: csv
         rows: |
@@ -334,11 +337,8 @@ unit_tests:
         rows: |
           scientific_name,wood_density_g_cm3
           Faidherbia albida,0.2
-      - input: ref('builtin_names')
-        format: csv
-        rows: |
-          name,language,scientific_name
-          Acacia albida,synonym,Faidherbia albida
+      - input: ref('int_known_names')
+        rows: [{name: Acacia albida, scientific_name: Faidherbia albida, kind: synonym, priority: 3}]
       - input: source('raw', 'settings')
         format: csv
         rows: |
@@ -350,3 +350,34 @@ unit_tests:
         recorded_name,wood_density_g_cm3,wood_density_level
         albida,0.75,project_mean
         weighed,0.75,project_mean
+
+  - name: fetched_densities_rank_between_the_projects_and_the_builtin_ones
+    description: They are never averaged with the project's. A density under a fetched synonym serves the current name.
+    model: int_wood_densities
+    given:
+      - input: ref('int_names')
+        format: csv
+        rows: |
+          recorded_name,scientific_name,genus
+          alba,Inga alba,Inga
+          vera,Inga vera,Inga
+      - {input: "ref('int_recorded_names')", rows: []}
+      - input: source('raw', 'wood_density')
+        format: csv
+        rows: |
+          scientific_name,wood_density_g_cm3,source_file
+          Mimosa alba,0.4,reference/wood_density.csv
+          Inga alba,0.6,reference/fetched/wood_density.csv
+          Inga vera,0.7,reference/fetched/wood_density.csv
+      - input: ref('builtin_species')
+        rows: [{scientific_name: Inga vera, wood_density_g_cm3: 0.2}]
+      - input: ref('int_known_names')
+        rows: [{name: Mimosa alba, scientific_name: Inga alba, kind: synonym, priority: 6}]
+      - input: source('raw', 'settings')
+        rows: [{key: wood_density.use_builtin, value: "true"}]
+    expect:
+      format: csv
+      rows: |
+        recorded_name,wood_density_g_cm3,wood_density_origin
+        alba,0.4,project
+        vera,0.7,fetched

@@ -124,6 +124,7 @@ unit_tests:
           sum,100,100,true,false,
           faulty,0,20,false,true,no_height
           faulty,0,,false,true,no_trees_per_ha
+      - {input: "ref('int_confirmations')", rows: []}
     expect:
       format: csv
       rows: |
@@ -146,6 +147,7 @@ unit_tests:
           2024,P1,small,400,1.6,
           2024,P2,large_1,500,5,
           2024,P3,inner,0,0,no_diameter
+      - {input: "ref('int_biomass_holds')", rows: []}
       - input: ref('int_plots')
         rows: [{survey: "2024", plot_id: elsewhere, supplied_agb_t_ha: 80}]
       - input: ref('int_subplots')
@@ -205,6 +207,7 @@ unit_tests:
           first,nested,large,30,0
           first,nested,small,10,10
       - {input: "source('raw', 'input_findings')", rows: []}
+      - {input: "ref('int_biomass_holds')", rows: []}
     expect:
       format: csv
       rows: |

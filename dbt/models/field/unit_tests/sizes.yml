@@ -205,7 +205,7 @@ unit_tests:
     description: Invalid diameters and plants that do not count stay out of the mean.
     model: int_mean_diameters
     given:
-      - input: ref('int_measured_plants')
+      - input: ref('int_screened_plants')
         format: csv
         rows: |
           species_key,measured_dbh_cm,valid_dbh_cm,exclusion_reason
@@ -225,7 +225,7 @@ unit_tests:
       gives 360 cm for 40 m and has no root for 110 m. Dead plants are not corrected.
     model: int_corrected_plants
     given:
-      - input: ref('int_measured_plants')
+      - input: ref('int_screened_plants')
         format: csv
         rows: |
           survey,plot_id,plant_id,species_key,habit,measured_dbh_cm,valid_dbh_cm,measured_d10_cm,valid_d10_cm,measured_height_m,valid_height_m,max_dbh_cm,max_height_m,exclusion_reason
@@ -269,7 +269,7 @@ unit_tests:
     description: A measured D10 outranks Eq 5. A species that is measured only at 10 cm lends its mean D10.
     model: int_corrected_plants
     given:
-      - input: ref('int_measured_plants')
+      - input: ref('int_screened_plants')
         format: csv
         rows: |
           plant_id,species_key,valid_dbh_cm,measured_dbh_cm,valid_d10_cm,measured_d10_cm,max_dbh_cm
@@ -295,7 +295,7 @@ unit_tests:
     description: The curve H = DBH^0.5 stands in for Eq 2b and 2d, and is not followed beyond its largest DBH.
     model: int_corrected_plants
     given:
-      - input: ref('int_measured_plants')
+      - input: ref('int_screened_plants')
         format: csv
         rows: |
           plant_id,habit,valid_dbh_cm,measured_dbh_cm,valid_height_m,measured_height_m,max_dbh_cm,max_height_m
@@ -326,7 +326,7 @@ unit_tests:
       The trees lie on ln H = 1 + ln D - 0.125 (ln D)^2, which peaks at e^4 cm. One palm is too few for a curve.
     model: height_curves
     given:
-      - input: ref('int_measured_plants')
+      - input: ref('int_screened_plants')
         format: csv
         rows: |
           habit,valid_dbh_cm,valid_height_m

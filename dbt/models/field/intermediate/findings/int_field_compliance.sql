@@ -50,17 +50,27 @@ group_departures as (
     group by stratum
 ),
 
+other_layouts as (
+    select distinct
+        survey,
+        plot_id
+    from {{ ref('int_subplots') }}
+    where not follows_pt006
+),
+
 plot_counts as (
     select
         plots.stratum,
         count(*) as plot_count,
+        count(other_layouts.plot_id) as other_count,
         -- Corners from a handheld GPS put a true hectare some percent off.
-        count_if(plots.area_m2 not between 9000 and 11000) as missized_count,
-        count_if(plots.accepted_subplot_count != 16) as incomplete_count,
+        count_if(other_layouts.plot_id is null and plots.area_m2 not between 9000 and 11000) as missized_count,
+        count_if(other_layouts.plot_id is null and plots.accepted_subplot_count != 16) as incomplete_count,
         count(details.plot_id) as undetailed_count
     from plots
     left join {{ ref('int_plot_checks') }} as details
         on plots.survey = details.survey and plots.plot_id = details.plot_id and details.code = 'plot_details_missing'
+    left join other_layouts on plots.survey = other_layouts.survey and plots.plot_id = other_layouts.plot_id
     where plots.is_accepted
     group by plots.stratum
 ),
@@ -102,8 +112,12 @@ checks as (
         coalesce(checked.unknown, 0) as unknown
     from counts, (
         values -- noqa: disable=LT02
-        ('5.2.1', 'A sample plot covers 1 ha (within 10%)', 'plots', counts.plot_count, counts.missized_count, 0),
-        ('5.2.2', 'A sample plot has 16 subplots', 'plots', counts.plot_count, counts.incomplete_count, 0),
+        ('5.2.1', 'A sample plot covers 1 ha (within 10%)', 'plots',
+            counts.plot_count - counts.other_count, counts.missized_count, 0),
+        ('5.2.2', 'A sample plot has 16 subplots', 'plots',
+            counts.plot_count - counts.other_count, counts.incomplete_count, 0),
+        ('5.2.2', 'A plot of another design than that of PT006 follows its own protocol', 'plots',
+            counts.other_count, 0, counts.other_count),
         ('5.2.2', 'A sample plot has coordinates, a collector, a project area and a date', 'plots',
             counts.plot_count, counts.undetailed_count, 0),
         ('5.2.2', 'Subplot corners are fixed to within 5 m', 'subplots',

@@ -9,12 +9,7 @@ matches as (
 ),
 
 synonyms as (
-    select
-        name,
-        min(scientific_name) as accepted_name
-    from {{ ref('builtin_names') }}
-    where language = 'synonym'
-    group by name
+    {{ synonyms() }}
 ),
 
 builtin as (
@@ -30,6 +25,7 @@ project_rows as (
         nullif(species.max_height_m, 0) as max_height_m,
         if(species.carbon_fraction between 0.2 and 0.8, species.carbon_fraction, null) as carbon_fraction
     from {{ source('raw', 'species') }} as species
+    where not {{ is_fetched('species.source_file') }}
 ),
 
 named as (

@@ -80,49 +80,41 @@ problems as (
         source_row,
         if(
             counts and group_size < 6,
-            format('has {} plants. PT006 allows groups of 6 or more: measure each plant.', group_size),
+            format('has only {} plants.', group_size),
             null
         ) as group_too_small,
         if(
             has_mixed_species,
-            format('holds several species, and is computed as {}. Make one group per species.', recorded_species),
+            format('holds several species, and is computed as {}.', recorded_species),
             null
         ) as group_mixed_species,
         case
-            when has_mixed_years then 'holds several planting years. Make one group per year.'
-            when counts and planting_year is null then 'has no planting year, which PT006 needs to allow a group.'
+            when has_mixed_years then 'holds several planting years.'
+            when counts and planting_year is null then 'has no planting year.'
         end as group_planting_year,
         if(
             counts and sample_count < least(required_count, group_size),
             format(
-                'has {} measured samples for {} plants. PT006 Table 2 asks for {}: measure more.',
+                'has {} measured samples for {} plants. PT006 Table 2 asks for {}.',
                 sample_count, group_size, required_count
             ),
             null
         ) as group_too_few_samples,
         if(
             counts and dbh_cm >= 10 and not is_primary_crop,
-            format(
-                'has a mean DBH of {:.1f} cm. From 10 cm PT006 allows groups only for the primary crop: '
-                || 'measure each plant, or add the species to [field] primary_crops.',
-                dbh_cm
-            ),
+            format('has a mean DBH of {:.1f} cm, and is no primary crop.', dbh_cm),
             null
         ) as group_too_thick,
         case
             when dead_sample_count > 0
-                then format(
-                    'has dead samples ({}), which are left out of its means and its count. Record them separately.',
-                    dead_sample_count
-                )
+                then format('has dead samples ({}), which are left out of its means and its count.', dead_sample_count)
             when short_sample_count between 1 and sample_count - 1
-                then 'has samples on both sides of 1.3 m, and their mean height decides for all. Make two groups.'
+                then 'has samples on both sides of 1.3 m, and their mean height decides for all.'
         end as group_uneven,
         if(
             group_count > 1,
             format(
-                'is one of {} groups of {} plants of this species with one sample each, and each counts in full. '
-                || 'If they are samples of one group, give them one group_id.',
+                'is one of {} groups of {} plants of this species with one sample each, and each counts in full.',
                 group_count, group_size
             ),
             null
@@ -163,15 +155,13 @@ checks as (
         * exclude (group_id, dimension, size, median_size),
         'group_outlier' as code,
         format(
-            'A sample of group {} has a {} of {:.1f}, against a median of {:.1f}. '
-            || 'Check it, or record the plant separately.',
+            'A sample of group {} has a {} of {:.1f}, against a median of {:.1f}.',
             group_id, dimension, size, median_size
         ) as message
     from outliers
 )
 
 select
-    'warning' as severity,
     code,
     message,
     survey,

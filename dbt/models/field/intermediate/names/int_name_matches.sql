@@ -155,6 +155,15 @@ hints as (
     from unmatched
     inner join preferred on unmatched.first_word = preferred.name_key
     where not unmatched.has_known_genus
+    union all
+    -- A slip in the first letter, as in "Kordia alliodora".
+    select
+        unmatched.recorded_name,
+        preferred.scientific_name,
+        false as is_first_word
+    from unmatched
+    inner join preferred on substr(unmatched.probe, 2) = substr(preferred.name_key, 2)
+    where unmatched.probe like '% %'
 ),
 
 suggestions as (

@@ -1,10 +1,19 @@
 -- PT006 5.2.1 and 5.2.2, the inputs of E, and results that point to a slip.
 with
 
+other_layouts as (
+    select distinct
+        survey,
+        plot_id
+    from {{ ref('int_subplots') }}
+    where not follows_pt006
+),
+
 plots as (
     select
         plots.*,
         details.has_subplots,
+        other_layouts.plot_id is null as follows_pt006,
         details.recorded_stress_e,
         details.layer_stress_e,
         details.temperature_seasonality,
@@ -14,6 +23,7 @@ plots as (
         {{ setting('field.water_deficit_unit', 'varchar') }} is not null as expects_climate
     from {{ ref('plots') }} as plots
     inner join {{ ref('int_plots') }} as details on plots.survey = details.survey and plots.plot_id = details.plot_id
+    left join other_layouts on plots.survey = other_layouts.survey and plots.plot_id = other_layouts.plot_id
 ),
 
 subplots as (
@@ -36,13 +46,9 @@ problems as (
         plots.source_file,
         plots.source_sheet,
         plots.source_row,
+        'The plot is left out (' || plots.rejection_reason || ').' as plot_rejected,
         if(
-            plots.is_accepted,
-            null,
-            format('The plot is left out ({}). Mend the errors reported for it.', plots.rejection_reason)
-        ) as plot_rejected,
-        if(
-            plots.has_subplots and coalesce(plots.design, 'fixed_area') = 'fixed_area' and plots.agb_source = 'plants'
+            plots.has_subplots and plots.follows_pt006 and plots.agb_source = 'plants'
             and plots.accepted_subplot_count between 1 and 15,
             format(
                 'The plot rests on {} accepted subplots, of {} surveyed. PT006 5.2.2 asks for 16.',
@@ -62,7 +68,7 @@ problems as (
         ) || if(plots.agb_source = 'plants', ', which PT006 5.2.2 asks for.', null) as plot_details_missing,
         if(
             plots.agb_source = 'supplied' and plots.subplot_count > 0,
-            'The plot has both plants and its own agb_t_ha, which is used. Clear that cell to use the plants.',
+            'The plot has both plants and its own agb_t_ha, which is used.',
             null
         ) as supplied_biomass_used,
         if(
@@ -89,7 +95,7 @@ problems as (
                 )
         end as stress_fault,
         format(
-            'The plot gets no E between -0.6 and 2.5, as {}. Check the values, units and layer names. {}',
+            'The plot gets no E between -0.6 and 2.5, as {}. {}',
             stress_fault,
             coalesce('It uses ' || round(plots.stress_e, 3) || ' instead.', 'It uses the height curve, if any.')
         ) as stress_e_unusable
@@ -98,9 +104,7 @@ problems as (
 ),
 
 checks as (
-    select
-        *,
-        case code when 'plot_rejected' then 'error' when 'mostly_imputed' then 'info' else 'warning' end as severity
+    select *
     from (
         unpivot (select * exclude (stress_fault) from problems)
         on columns(* exclude (survey, plot_id, stratum, source_file, source_sheet, source_row))
@@ -108,25 +112,21 @@ checks as (
     )
     union all by name
     select
-        'warning' as severity,
+        subplots.survey,
+        subplots.plot_id,
+        subplots.subplot_id,
+        subplots.stratum,
+        subplots.source_file,
+        subplots.source_sheet,
+        subplots.source_row,
         'biomass_implausible' as code,
-        format(
-            'The subplot holds {:,.0f} t/ha. Check its area, and whether diameters are in mm or are circumferences.',
-            agb_t_ha
-        ) as message,
-        survey,
-        plot_id,
-        subplot_id,
-        stratum,
-        source_file,
-        source_sheet,
-        source_row
+        format('The subplot holds {:,.0f} t/ha, which one giant or its small size may explain.', subplots.agb_t_ha)
+            as message
     from subplots
-    where agb_t_ha > {{ setting('field.max_plausible_agb_t_ha') }}
+    where subplots.agb_t_ha > {{ setting('field.max_plausible_agb_t_ha') }} and not {{ is_place_confirmed('subplots') }}
 )
 
 select
-    severity,
     code,
     message,
     survey,

@@ -5,7 +5,7 @@
 with
 
 plants as (
-    select * from {{ ref('int_measured_plants') }}
+    select * from {{ ref('int_screened_plants') }}
 ),
 
 plots as (

@@ -8,8 +8,31 @@
     'source_sheet', 'source_row',
 ] %}
 
+{% set faults = (
+    'no_diameter', 'no_height', 'no_wood_density', 'no_trees_per_ha', 'invalid_biomass', 'conflicting_species',
+    'no_group_size', 'conflicting_group_size',
+) %}
+
 -- One code for each thing that was corrected on a plant or group sample, or that looks wrong with it.
 with
+
+factored as (
+    select distinct
+        survey,
+        plot_id
+    from {{ ref('subplots') }}
+    where design = 'trees_per_ha'
+),
+
+-- A plant that is held for its sizes has a finding already.
+plants as not materialized (
+    select
+        plants.*,
+        plants.is_counted and plants.recorded_trees_per_ha is null and factored.plot_id is not null as lacks_factor
+    from {{ ref('plants') }} as plants
+    left join factored on plants.survey = factored.survey and plants.plot_id = factored.plot_id
+    where plants.rejects_subplot is not true or plants.exclusion_reason in {{ faults }}
+),
 
 measurements as (
     select
@@ -18,8 +41,9 @@ measurements as (
         range_action,
         is_group,
         rejects_subplot,
+        lacks_factor,
         true as is_in_use
-    from {{ ref('plants') }}
+    from plants
     union all by name
     -- What was derived for a sample matters only if it went into its group's result.
     select
@@ -28,7 +52,7 @@ measurements as (
         false as rejects_subplot,
         groups.is_imputed or groups.dbh_method = 'from_d10' as is_in_use
     from {{ ref('group_samples') }} as samples
-    inner join {{ ref('plants') }} as groups
+    inner join plants as groups
         on
             samples.survey = groups.survey and samples.plot_id = groups.plot_id
             and samples.subplot_id = groups.subplot_id and samples.group_id = groups.plant_id
@@ -45,7 +69,10 @@ classified as (
 flagged as (
     select
         *,
-        if(rejects_subplot, exclusion_reason, null) as fault_code,
+        case
+            when exclusion_reason in {{ faults + ('below_size_class',) }} then exclusion_reason
+            when lacks_factor then 'trees_per_ha_missing'
+        end as fault_code,
         if(range_action is null, null, 'range_' || range_action) as range_code,
         case
             when not is_checked then null
@@ -69,8 +96,9 @@ flagged as (
                 and abs(recorded_circumference_cm / pi() / recorded_dbh_cm - 1) > 0.1
                 then 'diameters_disagree'
             when dbh_method != 'measured' or height_method != 'measured' then null
-            when mean_stem_dbh_cm > 15 * height_m then 'too_stout'
+            when mean_stem_dbh_cm > if(habit = 'palm', 30, 10) * height_m then 'too_stout'
             when height_m > 5 and height_m > 4 * coalesce(dbh_cm, d10_cm) then 'too_slender'
+            when height_m > 20 and height_m > 2.75 * dbh_cm then 'too_slender'
         end as slip_code,
         if(
             is_checked and recorded_wood_density_g_cm3 > 0

@@ -55,7 +55,8 @@ classed as (
         if(plants.dbh_method = 'measured', coalesce(plants.mean_stem_dbh_cm, plants.dbh_cm), plants.dbh_cm)
             as stem_dbh_cm,
         list_filter(
-            subplots.size_classes, lambda class: class.from_dbh_cm <= greatest(class_dbh_cm, subplots.min_dbh_cm, 0)
+            subplots.size_classes,
+            lambda class: class.from_dbh_cm <= greatest(class_dbh_cm, subplots.min_dbh_cm, 0) -- noqa: RF01
         )[-1] as size_class
     from plants_and_groups as plants
     left join subplots

@@ -1,25 +1,21 @@
 -- PT006 5.3.4 and Figure 3. The first rung, a plant's own density, is taken in `plants`.
 with
 
--- Without the built-in table, the project's densities are looked up under the names as they stand.
+-- Without the built-in table, its synonyms do not apply either.
+synonyms as (
+    {{ synonyms(setting('wood_density.use_builtin', 'boolean')) }}
+),
+
 names as (
     select
-        *,
-        if({{ setting('wood_density.use_builtin', 'boolean') }}, accepted_name, scientific_name) as lookup_name
-    from {{ ref('int_names') }}
+        names.*,
+        coalesce(synonyms.accepted_name, names.scientific_name) as lookup_name
+    from {{ ref('int_names') }} as names
+    left join synonyms on names.scientific_name = synonyms.name
 ),
 
 recorded as (
     select * from {{ ref('int_recorded_names') }}
-),
-
-synonyms as (
-    select
-        name,
-        min(scientific_name) as accepted_name
-    from {{ ref('builtin_names') }}
-    where language = 'synonym' and {{ setting('wood_density.use_builtin', 'boolean') }}
-    group by name
 ),
 
 wanted as (
@@ -30,17 +26,18 @@ project_rows as (
     select
         scientific_name,
         region,
+        if({{ is_fetched() }}, 'fetched', 'project') as origin,
         sum(wood_density_g_cm3) as density_sum,
         count(*) as density_count,
         min(source_file) as source
     from {{ source('raw', 'wood_density') }}
     where {{ plausible_wood_density('wood_density_g_cm3') }} is not null
-    group by scientific_name, region
+    group by all
 ),
 
 measurements as (
     select
-        'project' as origin,
+        project_rows.origin,
         {{ taxon_name('project_rows.scientific_name') }} as taxon,
         starts_with({{ name_key('project_rows.region') }} || ' ', wanted.region_key || ' ') as is_in_region,
         project_rows.density_sum,
@@ -116,7 +113,7 @@ first_found as (
         partition by recorded_name
         order by
             list_position(['species_region', 'species', 'genus_region', 'genus'], wood_density_level),
-            origin = 'builtin',
+            list_position(['project', 'fetched', 'builtin'], origin),
             is_former_genus
     ) = 1
 ),
