@@ -11,12 +11,13 @@ from ingest.geometry.check import check_geometry
 from ingest.links import link
 from ingest.schema import TABLES
 from ingest.settings import Settings
-from ingest.tables.project import read_tables
+from ingest.tables.corrections.changes import drop_land
+from ingest.tables.corrections.outcomes import settle
+from ingest.tables.project import read_corrected
 from ingest.tables.records.copies import drop_copies, warn_of_pasted_rows
 from ingest.tables.records.keys import KEYS, merge_rows, merge_subplots
 from ingest.tables.records.spelling import unify_spellings
 from ingest.tables.records.stems import name_counted_rows
-from ingest.tables.values.ranges import check_ranges
 from ingest.volume_equations import compile_volume_equations
 
 
@@ -29,21 +30,21 @@ class Inputs:
 
 
 def read_inputs(project: Path, settings: Settings) -> Inputs:
-    """Reads every input file, or raises InputError at the first thing that cannot be used."""
+    """Reads every input file, or raises InputError for what cannot be used."""
     findings: list[Finding] = []
-    tables = read_tables(project, settings, findings)
-    for name, table in TABLES.items():
-        check_ranges(tables[name], table, findings)
-    tables = link(unify_spellings(tables, findings), findings)
+    tables, corrections = read_corrected(project, settings, findings)
+    tables = drop_land(link(unify_spellings(tables, findings), findings), corrections, findings, is_linked=True)
     for name, table in TABLES.items():
         if name in KEYS:
             tables[name] = merge_rows(tables[name], KEYS[name], findings)
         elif name == "subplots":
             tables[name] = merge_subplots(tables[name], findings)
-        elif name != "plots":
+        elif name not in ("plots", "corrections"):
             tables[name] = drop_copies(tables[name], table, findings)
     warn_of_pasted_rows(tables["plants"], findings)
     tables["plants"] = name_counted_rows(tables["plants"])
     pa.default_memory_pool().release_unused()  # GEOS cannot reuse what Arrow has freed
     tables, shape_findings = check_geometry(tables, settings)
-    return Inputs(compile_volume_equations(compile_equations(tables, settings)), findings + shape_findings)
+    findings += shape_findings
+    tables = settle(tables, corrections, findings)
+    return Inputs(compile_volume_equations(compile_equations(tables, settings)), findings)

@@ -6,13 +6,17 @@ import pyarrow.compute as pc
 
 from ingest.findings import Finding
 from ingest.schema import TABLES
+from ingest.tables.records.dated_visits import LONGEST_VISIT_DAYS, date_visits, with_dates_of_plants
+from ingest.tables.records.flat_land import implied_plots
 from ingest.tables.records.keys import merge_rows
-from ingest.tables.records.rows import assemble, record, row_error, row_found
+from ingest.tables.records.rows import record, row_error, row_found
 from ingest.tables.records.visits import drop_unvisited_plots, require_plants, settle_subplots
 from ingest.tables.values.arrays import coded, distinct_rows, find, first_true, pick, plain, present, with_column
+from ingest.tables.values.unusable import refuse_unusable
 
 UNDATED = "undated"
-_LONGEST_VISIT_DAYS = 183
+_MOST_NAMED = 50
+_NO_PLOTS = "Add that table with each plot's size or shape, or a column such as plot_area_m2 beside the plants."
 _PLOT = ("plot_id", "survey")
 _SUBPLOT = ("plot_id", "subplot_id", "survey")
 _SOURCE = ("source_file", "source_sheet", "source_row")
@@ -23,33 +27,30 @@ def link(tables: Tables, findings: list[Finding]) -> Tables:
     """Fills `survey` everywhere, leaves one row for each plot and survey, and refuses rows of undeclared places."""
     tables = dict(tables)
     if not len(tables["plots"]):
-        tables["plots"] = _implied_plots(tables)
-    for name in ("subplots", "corners", "plants"):
-        _require_plots(tables[name], tables["plots"])
-    tables = drop_unvisited_plots(tables, findings)
+        tables["plots"] = implied_plots(tables)
+    _require_plots(tables)
+    tables = date_visits(drop_unvisited_plots(tables, findings), findings)
     plots = tables["plots"] = _one_row_per_visit(tables["plots"], tables, findings)
     for name in ("subplots", "corners"):
         tables[name] = _spread_over_surveys(tables[name], plots, _SUBPLOT)
     tables["plants"] = _place_in_subplots(_place_in_surveys(tables["plants"], plots), tables, findings)
+    tables["plots"] = with_dates_of_plants(plots, tables["plants"], list(_PLOT), np.ones(len(plots), bool))
     tables = settle_subplots(tables, findings)
     require_plants(tables, findings)
     _require_areas(tables)
     return tables
 
 
-def _implied_plots(tables: Tables) -> pa.Table:
-    """Without a plots table, the plots that subplots and corners name."""
-    named = pa.concat_tables(tables[name].select(["plot_id", *_SOURCE]) for name in ("subplots", "corners"))
-    named = distinct_rows(named, ["plot_id"])
-    return assemble(TABLES["plots"], {name: named[name] for name in named.column_names}, len(named))
-
-
-def _require_plots(rows: pa.Table, plots: pa.Table) -> None:
-    if (position := first_true(find(rows, plots, ["plot_id"]) < 0)) is None:
-        return
-    row = record(rows, position)
-    remedy = "Add it there, or correct the id." if len(plots) else "Add that table, with each plot's size or shape."
-    raise row_error(row, f'plot "{row["plot_id"]}" is not in field/plots. {remedy}')
+def _require_plots(tables: Tables) -> None:
+    """Names every plot that is not declared, at its first row."""
+    plots, errors = tables["plots"], []
+    for name in ("subplots", "corners", "plants"):
+        if (is_unknown := find(tables[name], plots, ["plot_id"]) < 0).any():
+            unknown = distinct_rows(tables[name].select(["plot_id", *_SOURCE]).filter(is_unknown), ["plot_id"])
+            remedy = "Add it there, or correct the id." if len(plots) else _NO_PLOTS
+            for row in unknown.slice(0, _MOST_NAMED if len(plots) else 1).to_pylist():
+                errors.append(row_error(row, f'plot "{row["plot_id"]}" is not in field/plots. {remedy}'))
+    refuse_unusable([], errors)
 
 
 def _one_row_per_visit(plots: pa.Table, tables: Tables, findings: list[Finding]) -> pa.Table:
@@ -158,7 +159,7 @@ def _require_one_visit(plants: pa.Table, visit: np.ndarray) -> None:
     first_day = np.full(visit.max() + 1, days.max())
     np.minimum.at(first_day, visit, days)
     gaps = days - first_day[visit]
-    if (position := first_true(gaps > _LONGEST_VISIT_DAYS)) is not None:
+    if (position := first_true(gaps > LONGEST_VISIT_DAYS)) is not None:
         row = record(plants, int(dated[position]))
         raise row_error(
             row,
@@ -214,7 +215,8 @@ def _pool_subplots(plants: pa.Table, has_subplot: np.ndarray, findings: list[Fin
     message = (
         "Plants name subplots, but there is no field/subplots table, so they are summed over the whole plot's area."
     )
-    findings.append(row_found(record(plants, int(has_subplot.argmax())), "subplots_pooled", message))
+    if (position := first_true(has_subplot & ~present(plants["trees_per_ha"]))) is not None:
+        findings.append(row_found(record(plants, position), "subplots_pooled", message))
     for tag in ("plant_id", "group_id"):
         tagged = plants.select([*_SUBPLOT, tag]).filter(present(plants[tag]))
         if (find(tagged, tagged, [*_PLOT, tag]) != find(tagged, tagged, [*_SUBPLOT, tag])).any():

@@ -58,7 +58,8 @@ def find_files(project: Path, settings: Settings, findings: list[Finding]) -> It
 
 
 def _is_stray(path: Path, label: str) -> bool:
-    return "/" not in label and not named_by(path.stem, ROOT_TABLES) and not stands_for_areas(path)
+    is_findings = path.stem.lower().startswith("findings") and path.suffix.lower() in WORKBOOKS  # With corrections.
+    return "/" not in label and not (named_by(path.stem, ROOT_TABLES) or is_findings or stands_for_areas(path))
 
 
 def _is_chosen(label: str, settings: Settings) -> bool:

@@ -19,7 +19,7 @@ from ingest.settings.reading import FileSettings
 from ingest.tables.formats.decoding import to_utf8, wide_encoding
 from ingest.tables.formats.limits import MAX_CELL_CHARACTERS, MAX_COLUMNS, MB
 from ingest.tables.formats.sheet import Sheet, matching, repeats, to_columns
-from ingest.tables.headings.header_rows import HEADER_SEARCH_ROWS, find_header, header_score
+from ingest.tables.headings.header_rows import HEADER_SEARCH_ROWS, header_score, locate_header
 from ingest.tables.values.arrays import CODED_TEXT, Array, first_true, may_hold, whole
 
 FAST_PATH_BYTES = MB
@@ -58,7 +58,24 @@ def read_delimited(source: Path | bytes, name: str | None, settings: FileSetting
     if len(data) > FAST_PATH_BYTES and (sheet := _read_fast(data, data[:_HEAD_BYTES], name, settings)):
         return sheet
     layout = _find_layout(data[:_HEAD_BYTES].decode(errors="ignore"), name, settings)
+    data = _with_dittos_quoted(data, layout)
     return _finish(layout, to_columns(_checked_rows(data, layout), len(layout.sheet.headers)))
+
+
+def _with_dittos_quoted(data: bytes, layout: _Layout) -> bytes:
+    """A lone " that was typed as a ditto mark would open a cell. It is one where its line then has all its cells."""
+    separator = re.escape(layout.separator).encode()
+    lone = re.compile(rb'(?<![^%b\r\n])"(?![^%b\r\n])' % (separator, separator))
+    if b'"' not in data or not lone.search(data):
+        return data
+    lines, is_in_cell = data.splitlines(keepends=True), False
+    for number, line in enumerate(lines):
+        is_whole = line.count(layout.separator.encode()) == len(layout.sheet.headers) - 1
+        if is_whole and not is_in_cell and b'"' not in lone.sub(b"", line):
+            lines[number] = lone.sub(b'""""', line)
+        else:
+            is_in_cell ^= line.count(b'"') % 2 == 1
+    return b"".join(lines)
 
 
 def _find_layout(head: str, name: str | None, settings: FileSettings) -> _Layout:
@@ -79,12 +96,13 @@ def _find_layout(head: str, name: str | None, settings: FileSettings) -> _Layout
 
     declared = re.match(r'"?sep=([,;\t|])"?[\r\n]', head, re.IGNORECASE)
     separator = declared[1] if declared else max(_SEPARATORS, key=merit)
-    headers, rows_before = find_header(top_rows(separator), settings)
+    top = top_rows(separator)
+    headers, title_rows, rows_before = locate_header(top, settings)
     if len(headers) > MAX_COLUMNS:
         raise InputError(f"the header has over {MAX_COLUMNS:,} columns. Check that this is a table.", settings.path)
     reader = csv.reader(io.StringIO(head, newline=""), delimiter=separator, skipinitialspace=True)
     list(islice(reader, rows_before))
-    sheet = Sheet(settings.path, name, headers, [], np.empty(0, np.int32), settings, separator)
+    sheet = Sheet(settings.path, name, headers, [], np.empty(0, np.int32), settings, separator, titles=top[:title_rows])
     # A spreadsheet hides the line that declares the separator.
     return _Layout(sheet, separator, rows_before, reader.line_num, 1 if declared else 0)
 
@@ -168,7 +186,9 @@ def _finish(layout: _Layout, columns: list[Array]) -> Sheet:
     rows = np.arange(first, first + (len(columns[0]) if columns else 0), dtype=np.int32)
     sheet = replace(layout.sheet, columns=columns, rows=rows)
     # A cell that holds a line with as many separators as a row has swallowed that row.
-    swallowed = rf"[\r\n](?:[^\r\n{layout.separator}]*[{layout.separator}]){{{min(max(len(columns) - 1, 1), 200)}}}"
+    mark, marks = f"[{layout.separator}]", min(max(len(columns) - 1, 1), 200)
+    between_dittos = rf"^{mark}.*[\r\n]|^[\r\n].*{mark}$"
+    swallowed = rf"{between_dittos}|[\r\n](?:[^\r\n{layout.separator}]*{mark}){{{marks}}}"
     for column in columns:
         if may_hold(column, lambda byte: (byte == ord("\n")) | (byte == ord("\r"))):
             holds_rows = matching(column, swallowed) & ~matching(column, r"(?i)^\s*(multi)?polygon")

@@ -24,6 +24,7 @@ class Sheet:
 
     `separator` is None unless the file is delimited text, in which even a decimal point is only a convention.
     `merged_rows` gives, by column, the first row of the merged cell that a row continues.
+    `titles` holds the rows above the header.
     """
 
     file: str
@@ -35,6 +36,7 @@ class Sheet:
     separator: str | None = None
     is_hidden: bool = False
     merged_rows: dict[int, dict[int, int]] = field(default_factory=dict)
+    titles: Sequence[Sequence[str]] = ()
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -48,6 +50,18 @@ class Sheet:
         if mask.all():
             return self
         return replace(self, columns=[select(column, mask) for column in self.columns], rows=self.rows[mask])
+
+    def with_cells(self, position: int, column: Array) -> "Sheet":
+        return replace(self, columns=[*self.columns[:position], column, *self.columns[position + 1 :]])
+
+    def with_column(self, header: str, column: Array) -> "Sheet":
+        """One more column, which is read as its header says whatever the column map does."""
+        sheet = replace(self, headers=[*self.headers, header], columns=[*self.columns, column])
+        return sheet.mapping({header: header})
+
+    def mapping(self, column_map: dict[str, str]) -> "Sheet":
+        """The sheet with these entries added to its column map."""
+        return replace(self, settings=self.settings.model_copy(update={"columns": self.settings.columns | column_map}))
 
     def error(self, message: str, position: int | None = None) -> InputError:
         return InputError(message, self.file, self.name, self._row(position))

@@ -22,7 +22,7 @@ from ingest.settings.reading import ReadingSettings
 from ingest.tables.formats.limits import DAMAGED, MAX_SHEET_CELLS, MB, open_archive
 from ingest.tables.formats.sheet import Sheet, to_columns
 from ingest.tables.formats.workbook_scan import Scan, scan_sheets, scan_xls
-from ingest.tables.headings.header_rows import HEADER_SEARCH_ROWS, find_header
+from ingest.tables.headings.header_rows import HEADER_SEARCH_ROWS, locate_header
 from ingest.tables.headings.headers import IGNORE
 
 
@@ -88,10 +88,20 @@ def _read_sheet(
     merged = _merged_rows(sheet, scan)
     rows = _text_rows(sheet, scan, merged)
     top = list(islice(rows, HEADER_SEARCH_ROWS))
-    headers, rows_before = find_header(top, settings)
+    headers, title_rows, rows_before = locate_header(top, settings)
     columns = to_columns(chain(top[rows_before:], rows), len(headers))
     numbers = np.arange(len(columns[0]) if columns else 0, dtype=np.int32) + np.int32(rows_before + 1)
-    return Sheet(label, name, headers, columns, numbers, settings, is_hidden=is_hidden, merged_rows=merged)
+    return Sheet(
+        label,
+        name,
+        headers,
+        columns,
+        numbers,
+        settings,
+        is_hidden=is_hidden,
+        merged_rows=merged,
+        titles=top[:title_rows],
+    )
 
 
 def _merged_rows(sheet: CalamineSheet, scan: Scan) -> dict[int, dict[int, int]]:

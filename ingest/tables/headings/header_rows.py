@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from ingest.schema import TABLES
 from ingest.settings.reading import FileSettings
@@ -15,29 +15,49 @@ from ingest.tables.headings.headers import (
     match_header,
 )
 from ingest.tables.headings.units import parse_unit
-from ingest.tables.headings.vocabulary import CROWN_WORDS
+from ingest.tables.headings.vocabulary import CROWN_WORDS, LOCAL_NAMES
 from ingest.tables.values.text import key, words
 
 HEADER_SEARCH_ROWS = 50
-_EXPORT_KEYS = ("key", "parentkey", "index", "parentindex", "starttime", "gtplot")
+# Of survey exports, corrections and ForestGEO's tables.
+_OTHER_KEYS = (
+    *("key", "parentkey", "index", "parentindex", "starttime", "gtplot"),
+    *(
+        key(name)
+        for own in ("column_name", "old_value", "new_value", "reason")
+        for name in (own, *LOCAL_NAMES["corrections"][own])
+    ),
+    *("mnemonic", "idlevel"),
+)
+_VALUE = re.compile(r"[A-Z]{0,2}-?[0-9][0-9/.,T:-]*( ?(m|m2|m²|ha))?")
+_YEAR = re.compile(r"(19|20)[0-9]{2}")
 Row = Sequence[str]
 
 
 def header_score(row: Row, settings: FileSettings) -> int:
     """How many different cells of a row are known headers."""
-    cells = {cell for cell in row[:300] if len(cell) <= 100 and re.search(r"[^\W\d_]", cell)}
-    return sum(key(cell) in _EXPORT_KEYS or bool(mapped_to(cell, settings.columns)) or is_known(cell) for cell in cells)
+    # In a title, "Plot" and "Date" are labels with their values beside them.
+    labels = {cell for cell, beside in pairwise(row[:300]) if _VALUE.fullmatch(beside.strip()) and not is_known(beside)}
+    labels = labels if len(labels) > 1 or any(cell.strip().endswith(":") for cell in labels) else set()
+    cells = {cell for cell in row[:300] if len(cell) <= 100 and re.search(r"[^\W\d_]", cell)} - labels
+    return sum(key(cell) in _OTHER_KEYS or bool(mapped_to(cell, settings.columns)) or is_known(cell) for cell in cells)
 
 
 def find_header(top: Sequence[Row], settings: FileSettings) -> tuple[list[str], int]:
-    """The headers, and the number of rows before the data.
+    """The headers, and the number of rows before the data."""
+    headers, _, end = locate_header(top, settings)
+    return headers, end
+
+
+def locate_header(top: Sequence[Row], settings: FileSettings) -> tuple[list[str], int, int]:
+    """The headers, the number of rows before them, and the number before the data.
 
     The header is the row with the most known names, or else the first of the widest.
     """
     scores = [header_score(row, settings) for row in top]
     widths = [sum(bool(cell.strip()) for cell in row) for row in top]
     if not any(widths):
-        return [], len(top)
+        return [], 0, len(top)
 
     # One known name may be a label in a title, or a cell such as "tree", so its row must also be wide and name ids.
     def merit(at: int) -> tuple[int, bool, int, int]:
@@ -51,6 +71,8 @@ def find_header(top: Sequence[Row], settings: FileSettings) -> tuple[list[str], 
     if first and scores[first - 1] > 1 and _divides(row(first - 1), row(first)):
         first -= 1
     headers, end = row(first), first + 1
+    if scores[first] > 1 and len(set(filter(_YEAR.search, row(first - 1)))) > 1:
+        headers = _under_years(row(first - 1), headers)
     if scores[first] > 1 and _divides(headers, row(end)):
         headers, end = _joined(headers, row(end)), end + 1
     # A header that is merged downwards shows again in the row of units.
@@ -58,7 +80,7 @@ def find_header(top: Sequence[Row], settings: FileSettings) -> tuple[list[str], 
     if _is_unit_row(units):
         headers, end = [_with_unit(*pair) for pair in zip_longest(headers, units, fillvalue="")], end + 1
     titles = [cell for at in range(first) for cell in row(at) if 0 < len(cell) <= 100]
-    return [_with_title_unit(header, titles) for header in headers] if titles else headers, end
+    return [_with_title_unit(header, titles) for header in headers] if titles else headers, first, end
 
 
 def _divides(upper: Row, lower: Row) -> bool:
@@ -71,7 +93,7 @@ def _divides(upper: Row, lower: Row) -> bool:
         len(parts) > 1
         and next((at for at, header in enumerate(upper) if is_known(header)), min(parts)) not in labels
         and all(at in parts or parse_unit(label) for at, label in labels.items())
-        and numbers == [str(number) for number in range(1, len(numbers) + 1)]
+        and (numbers == [str(number) for number in range(1, len(numbers) + 1)] or all(map(_YEAR.fullmatch, numbers)))
     )
 
 
@@ -81,13 +103,27 @@ def _joined(upper: Row, lower: Row) -> list[str]:
         wide = above or (wide if below else "")
         if below in ("", above):
             headers.append(above)
-        elif is_known(below) and not is_known(f"{wide} {below}") and not set(words(wide)) & CROWN_WORDS:
+        elif (
+            is_known(below)
+            and not _YEAR.search(wide)
+            and not is_known(f"{wide} {below}")
+            and not set(words(wide)) & CROWN_WORDS
+        ):
             headers.append(_with_unit(below, _unit_in(wide)))
         else:
             unit = _unit_in(wide)
             name = wide[: wide.rindex(unit)].rstrip(" ([_") if unit else wide
             headers.append(_with_unit(f"{name} {below}".strip(), unit))
     return headers
+
+
+def _under_years(upper: Row, headers: list[str]) -> list[str]:
+    """Headers that stand twice, each time under another year, take that year."""
+    named, year = [], ""
+    for above, header in zip_longest(upper[: len(headers)], headers, fillvalue=""):
+        year = (found[0] if (found := _YEAR.search(above)) else "") if above else year
+        named.append(f"{header} {year}" if year and header and headers.count(header) > 1 else header)
+    return named
 
 
 def _is_unit_row(row: Row) -> bool:

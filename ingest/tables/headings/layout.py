@@ -83,7 +83,7 @@ def find_layout(sheet: Sheet, table: Table, findings: list[Finding]) -> Layout:
         raise sheet.error(
             f"{table.location} needs a column {' and '.join(missing)}, and the headers are "
             f"{listing(filter(None, sheet.headers), 30)}. {MAP_IT}"
-            + (" For a sheet of one plot, set constants under [[reading.files]]." if "plot_id" in missing else "")
+            + (" A sheet of one plot can have Plot: and its id above the header." if "plot_id" in missing else "")
         )
     offered = candidates(sheet, table)
     sources = {
@@ -116,7 +116,7 @@ def _choose(sheet: Sheet, matches: list[tuple[int, Match]], has_shapes: bool) ->
         return []
     unit = split_column_name(column.name)[1]
     has_unit = any(
-        match.unit or _cells_have_units(sheet.columns[at])
+        match.unit or cells_have_units(sheet.columns[at])
         for at, match in matches
         if unit and unit.dimension in _NO_USUAL_UNIT
     )
@@ -150,7 +150,7 @@ def _choose(sheet: Sheet, matches: list[tuple[int, Match]], has_shapes: bool) ->
     return rivals
 
 
-def _cells_have_units(column: Array) -> bool:
+def cells_have_units(column: Array) -> bool:
     has_unit = matching(column, r"[0-9]\s*\pL")
     return bool(has_unit.any() and (has_unit == filled(column)).all())
 

@@ -54,6 +54,8 @@ def holds_plants(sheet: Sheet) -> bool:
     found = candidates(sheet, TABLES["plants"]).keys()
     if found >= {"plot_id", "species"} and any(map(looks_like_diameter, sheet.headers)):
         return True
+    if found >= {"plant_id", "species"} and any(map(looks_like_diameter, sheet.headers)) and sheet.titles:
+        return True
     return bool(found & set(STEM_COLUMNS) and found & {"plot_id", "species"})
 
 
@@ -94,7 +96,8 @@ def table_by_name(sheet: Sheet, is_only_sheet: bool) -> Table | None:
     for name in (path.stem, *reversed(path.parts[:-1])):
         declared = named_by(name, local)
         if declared and is_only_sheet:
-            return declared[0]
+            is_flat = declared[0].name == "plots" and holds_plants(sheet) and not lacking(sheet, TABLES["plants"])
+            return TABLES["plants"] if is_flat else declared[0]
         if table := _best_fit(sheet, declared, _mentioned_in(name, local)):
             return table
     return None

@@ -3,12 +3,20 @@
 import pyarrow as pa
 
 from ingest.findings import Finding
+from ingest.schema import TABLES
 from ingest.schema.table import Table
 from ingest.tables.formats.sheet import Sheet, filled, matching
-from ingest.tables.headings.headers import STEM_COLUMNS, looks_like_diameter, looks_like_height, looks_measured
+from ingest.tables.headings.headers import (
+    DECLARED,
+    STEM_COLUMNS,
+    looks_like_diameter,
+    looks_like_height,
+    looks_measured,
+    match_header,
+)
 from ingest.tables.headings.layout import MAP_IT, Layout
 from ingest.tables.headings.units import parse_unit
-from ingest.tables.headings.vocabulary import DEAD_WORDS, TELLING_WORDS, UNIT_WORDS
+from ingest.tables.headings.vocabulary import CENSUS_WORDS, DEAD_WORDS, TELLING_WORDS, UNIT_WORDS
 from ingest.tables.values.arrays import coded, plain
 from ingest.tables.values.text import listing, quote, words
 
@@ -47,12 +55,15 @@ def _has_decimals(sheet: Sheet, position: int) -> bool:
 
 
 def _may_matter(sheet: Sheet, position: int) -> bool:
-    """Counts, years, marks of death or of girth, and further stems under one wide header."""
+    """Counts, censuses, deaths, marks of girth, and further stems under one wide header."""
     header, column = sheet.headers[position], sheet.columns[position]
     if not header and position and matching(column, r"^\s*[0-9]+\s*$").any():
         return True
-    marks = rf"(?i)^\s*({'|'.join(sorted(DEAD_WORDS))}|circ[ou][mn]f\S+|girth|cap|gbh)\s*$"
-    return bool(set(words(header)) & (TELLING_WORDS | DEAD_WORDS) or matching(column, marks).any())
+    marks = r"(?i)^\s*(circ[ou][mn]f\S+|girth|cap|gbh|keliling|mzingo)\s*$"
+    # A header that is known and not read has lost its column to another.
+    is_rival = (match := match_header(header, TABLES["plants"], {})) is not None and match.rank == DECLARED
+    telling = TELLING_WORDS | DEAD_WORDS | CENSUS_WORDS - {"survey"}
+    return bool(is_rival or set(words(header)) & telling or matching(column, marks).any())
 
 
 def _refuse_column_of_units(sheet: Sheet, position: int) -> None:

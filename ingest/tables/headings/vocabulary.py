@@ -218,6 +218,16 @@ LOCAL_NAMES = {
     "strata": _keyed({"stratum": "name, id"}),
     "plots": _keyed({"plot_id": "id, name"}),
     "subplots": _keyed({"subplot_id": "id, name"}),
+    "corrections": _keyed(
+        {
+            "table_name": "table, tabla, tabela, tabel, jedwali",
+            "column_name": "column, columna, colonne, coluna, kolom, safu",
+            "old_value": "valor anterior, ancienne valeur, valor antigo, nilai lama, thamani ya zamani",
+            "new_value": "valor nuevo, nuevo valor, nouvelle valeur, valor novo, nilai baru, thamani mpya",
+            "reason": "motivo, razon, raison, motif, alasan, sababu",
+            "row_number": "row, fila, ligne, linha, baris",
+        }
+    ),
     "corners": _keyed({"easting": "este, leste", "northing": "norte", "utm_zone": "zone, zona"}),
     "plants": _keyed({"plant_id": "id", "group_size": "quantity, qty, cantidad, quantidade, quantite, effectif"}),
     "wood_density": _keyed({"wood_density": "density, mean density, densidad, densite, densidade"}),
@@ -256,14 +266,33 @@ UNIT_WORDS = _words("unit units unidad unidades unite unidade satuan kizio")
 # Headers of columns that may say how many plants a row stands for, in which census, or whether they live.
 TELLING_WORDS = _words(
     "qty quantity quantidade quantite effectif frecuencia frequency individuals individuos trees arboles arbres "
-    "arvores count jumlah idadi factor facteur fator faktor expansion year ano annee tahun mwaka alive vivo"
+    "arvores count jumlah idadi factor facteur fator faktor expansion year ano annee tahun mwaka alive vivo "
+    "outside inside include exclude excluded fuera dentro hors fora luar nje"
 )
+CENSUS_WORDS = _words(
+    "census survey inventory campaign censo inventario campana recensement inventaire campagne campanha sensus survei "
+    "inventarisasi sensa"
+)
+# These may also number the days of one census, or the readings of one stem.
+VISIT_WORDS = _words(
+    "visit measurement remeasurement monitoring round cycle period occasion visita medicion monitoreo ciclo periodo "
+    "visite mesure passage medicao ocasiao kunjungan pengukuran periode kipimo upimaji awamu"
+)
+YEAR_WORDS = _words("year yr ano anio annee tahun mwaka")
 GENUS_NAMES = ("genus", "genero", "genre", "marga", "jenasi")
 STEM_WORDS = ("stem", "tallo", "fuste", "tige", "brin", "tronco", "batang", "shina")
 # Girth at 10 cm is read into d10_cm.
 BASAL_GIRTH_NAMES = _keyed({"d10": "c10, circumference 10cm, circumference at 10cm, circunferencia a 10cm"})["d10"]
 
 PER_ACRE_NAMES = _keyed({"trees": "tpa, tpa unadj, trees per acre, trees acre, stems per acre"})["trees"]
+
+CORRECTION_WORDS = _keyed(
+    {
+        "confirmed": "confirmed, confirm, confirmado, confirme, dikonfirmasi, imethibitishwa",
+        "blank": "blank, empty, vacio, vide, vazio, kosong, tupu",
+        "drop": "drop, dropped, delete, eliminar, supprimer, excluir, hapus, futa",
+    }
+)
 
 CHOICE_NAMES = _keyed(
     {

@@ -1,12 +1,12 @@
 """A sheet as rows of a declared table."""
 
-from dataclasses import replace
+import re
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ingest.findings import Finding
+from ingest.findings import Finding, found
 from ingest.schema.table import Column, Table
 from ingest.tables.formats.merged import settle_merged_cells
 from ingest.tables.formats.sheet import Sheet, is_text, matching
@@ -18,6 +18,7 @@ from ingest.tables.records.stems import split_stems
 from ingest.tables.values.arrays import CODED_TEXT, Array, coded, constant, first_true, flags, plain, present
 from ingest.tables.values.cells import ANGLES, CellReader
 from ingest.tables.values.text import clean, key, listing, quote
+from ingest.tables.values.unusable import MAX_CELLS, UnusableCell, unusable
 
 # An unidentified plant still has biomass, a failed fix rejects only its subplot, and density tables have gaps.
 _MAY_BE_BLANK = {
@@ -25,12 +26,13 @@ _MAY_BE_BLANK = {
     "corners": ANGLES,
     "wood_density": ("scientific_name", "wood_density_g_cm3"),
 }
-_PLACE_COLUMNS = ("plot_id", "subplot_id", "survey", "survey_date")
+_DISPENSABLE = (*ANGLES, "easting", "northing", "azimuth_deg", "slope_deg", "slope_percent")
+_PLACE_COLUMNS = ("plot_id", "subplot_id", "survey", "survey_date", "trees_per_ha")
 _PREDICTOR = Match(Column("value", "double", "Value of a predictor."), 0)
 
 
 def convert(sheet: Sheet, table: Table, findings: list[Finding]) -> pa.Table:
-    """Typed rows that know their place in the file."""
+    """Typed rows that know their place in the file. An unusable cell is null, and is added to `findings`."""
     layout = find_layout(sheet, table, findings)
     numeric = [
         position
@@ -38,24 +40,47 @@ def convert(sheet: Sheet, table: Table, findings: list[Finding]) -> pa.Table:
         for position, match in matches
         if match.column.type in ("double", "integer") and name not in ANGLES
     ]
-    reader = CellReader(sheet, numeric + (layout.unused if table.melts else []))
+    bad_cells: list[Finding] = []
+    reader = CellReader(sheet, numeric + (layout.unused if table.melts else []), bad_cells)
     predictors = _predictor_positions(reader, layout, findings) if table.melts else []
     if not table.melts:
         report_unread(sheet, table, layout, findings)
     columns, sizes = _read_columns(reader, table, layout)
-    _require_cells(sheet, table, layout, columns)
+    _require_cells(sheet, table, layout, columns, bad_cells)
     _warn_of_fractions(sheet, columns, findings)
     columns = settle_merged_cells(sheet, layout, columns)
     columns["source_row"] = pa.array(sheet.rows)
     columns = split_stems(columns, sizes, len(sheet))
     if table.name == "plants":
-        columns = _without_placeholders(sheet, columns, findings)
+        columns = _without_placeholders(sheet, columns, bad_cells, findings)
     length = len(columns["source_row"])
     columns["source_file"] = constant(sheet.file, length, CODED_TEXT)
     columns["source_sheet"] = constant(sheet.name, length, CODED_TEXT)
     rows = assemble(table, columns, length)
-    if not table.melts:
-        return rows
+    if table.melts:
+        rows = _melted(rows, table, reader, predictors)
+    findings += _excused(bad_cells) if table.name in ("plots", "subplots") else bad_cells
+    return rows
+
+
+def _excused(bad_cells: list[Finding]) -> list[Finding]:
+    """A plot has its biomass without a centre or a bearing. One finding stands for each such column."""
+    excused = [cell for cell in bad_cells if isinstance(cell, UnusableCell) and cell.column in _DISPENSABLE]
+    notes = [
+        found(
+            "cell_not_read",
+            cell.message,
+            source_file=cell.source_file,
+            source_sheet=cell.source_sheet,
+            source_row=cell.source_row,
+        )
+        for cell in {cell.column: cell for cell in reversed(excused)}.values()
+    ]
+    return [*notes, *(cell for cell in bad_cells if getattr(cell, "column", None) not in _DISPENSABLE)]
+
+
+def _melted(rows: pa.Table, table: Table, reader: CellReader, predictors: list[int]) -> pa.Table:
+    sheet, length = reader.sheet, len(rows)
     shared = {name: rows[name] for name in rows.column_names}
     return pa.concat_tables(
         assemble(
@@ -86,15 +111,15 @@ def apply_file_settings(sheet: Sheet, findings: list[Finding]) -> Sheet:
         if sheet.column(name) is not None:
             raise sheet.error(f"constants sets {quote(name)}, which is already a column here. Remove one of them.")
         column = constant(value, len(sheet), CODED_TEXT if isinstance(value, str) else pa.scalar(value).type)
-        settings = sheet.settings.model_copy(update={"columns": sheet.settings.columns | {name: name}})
-        sheet = replace(sheet, headers=[*sheet.headers, name], columns=[*sheet.columns, column], settings=settings)
+        sheet = sheet.with_column(name, column)
     return sheet
 
 
 def check_column_map(column_map: dict[str, str], tables: list[Table]) -> str | None:
     """What is wrong with a column map, if anything."""
     for header, target in column_map.items():
-        if target != IGNORE and not any(match_header(target, table, {}) for table in tables):
+        column = re.sub(r"[ _](19|20)[0-9]{2}$", "", target)  # The census of a wide sheet.
+        if target != IGNORE and not any(match_header(column, table, {}) for table in tables):
             return f"{quote(header)} is mapped to {quote(target)}, which is no column of any table. See docs/inputs.md."
     return None
 
@@ -135,15 +160,19 @@ def _with_genus(reader: CellReader, layout: Layout, name: str) -> Array:
     return pc.coalesce(*names, genus, *others)
 
 
-def _require_cells(sheet: Sheet, table: Table, layout: Layout, columns: dict[str, Array]) -> None:
+def _require_cells(
+    sheet: Sheet, table: Table, layout: Layout, columns: dict[str, Array], bad_cells: list[Finding]
+) -> None:
     for column in table.own_columns:
         if column.required and column.name not in _MAY_BE_BLANK.get(table.name, ()):
             blank = ~present(columns[column.name])
-            if (position := first_true(blank)) is not None:
-                sources = layout.sources.get(column.name)
-                header = sheet.headers[sources[0][0]] if sources else column.name
-                others = f", as in {blank.sum() - 1:,} more row(s)" if blank.sum() > 1 else ""
-                raise sheet.error(f"{header} has no value{others}. Fill it in, or delete the row.", position)
+            sources = layout.sources.get(column.name)
+            header = sheet.headers[sources[0][0]] if sources else column.name
+            message = f"{header} has no value. Fill it in, or delete the row."
+            reported = {cell.source_row for cell in bad_cells if getattr(cell, "column", None) == column.name}
+            for position in np.flatnonzero(blank)[:MAX_CELLS].tolist():
+                if sheet.rows[position] not in reported:
+                    bad_cells.append(unusable(message, column.name, None, **sheet.place(position)))
 
 
 def _warn_of_fractions(sheet: Sheet, columns: dict[str, Array], findings: list[Finding]) -> None:
@@ -153,12 +182,16 @@ def _warn_of_fractions(sheet: Sheet, columns: dict[str, Array], findings: list[F
         findings.append(sheet.found("cover_may_be_fraction", message))
 
 
-def _without_placeholders(sheet: Sheet, columns: dict[str, Array], findings: list[Finding]) -> dict[str, Array]:
+def _without_placeholders(
+    sheet: Sheet, columns: dict[str, Array], bad_cells: list[Finding], findings: list[Finding]
+) -> dict[str, Array]:
     """A row that only names its plot or subplot marks an empty one, or was prepared and not used."""
     has_plant = np.zeros(len(columns["source_row"]), bool)
     for name, values in columns.items():
         if name not in (*_PLACE_COLUMNS, "source_row") and not has_plant.all():
             has_plant |= present(values)
+    if bad_cells:
+        has_plant |= np.isin(columns["source_row"], [cell.source_row for cell in bad_cells])
     if has_plant.all():
         return columns
     first = int(np.searchsorted(sheet.rows, columns["source_row"][int(has_plant.argmin())].as_py()))

@@ -41,7 +41,7 @@ def unify_spellings(tables: Tables, findings: list[Finding]) -> Tables:
         owner = next((name for name in owners if present(tables[name][column]).any()), None)
         keys = ("plot_id", column) if column == "subplot_id" else (column,)
         for name, rows in tables.items():
-            if owner and name != owner and len(rows) and set(keys) <= set(rows.column_names):
+            if owner and name not in (owner, "corrections") and len(rows) and set(keys) <= set(rows.column_names):
                 tables[name] = _follow(rows, tables[owner], keys, findings)
     for name, column in (("areas", "area_id"), ("plots", "plot_id")):
         _warn_of_twins(tables[name], column, findings)
@@ -50,7 +50,8 @@ def unify_spellings(tables: Tables, findings: list[Finding]) -> Tables:
     return tables | {"plants": _restore_tag_zeros(tables["plants"], findings)}
 
 
-def _loosely(rows: pa.Table, keys: Sequence[str]) -> pa.Table:
+def loosely(rows: pa.Table, keys: Sequence[str]) -> pa.Table:
+    """The keys, with the last of them in lower case and without leading zeros."""
     ids = coded(rows[keys[-1]])
     loose = pc.replace_substring_regex(pc.utf8_lower(ids.dictionary), r"^0*([0-9]+?)([.,]0+)?$", r"\1")
     return rows.select(keys).set_column(len(keys) - 1, keys[-1], recode(ids, loose))
@@ -61,7 +62,7 @@ def _warn_of_twins(rows: pa.Table, column: str, findings: list[Finding]) -> None
     if all(len(rows[name].unique()) < 2 for name in ("source_file", "source_sheet")):
         return
     rows = distinct_rows(rows, [column])
-    loose, sheet = _loosely(rows, [column]), find(rows, rows, ["source_file", "source_sheet"])
+    loose, sheet = loosely(rows, [column]), find(rows, rows, ["source_file", "source_sheet"])
     first = find(loose, loose, [column])
     if (position := first_true(is_twin := sheet != sheet[first])) is not None:
         row, other = record(rows, position), record(rows, int(first[position]))
@@ -84,9 +85,9 @@ def _follow(
     if not is_unknown.any():
         return rows
     declared = distinct_rows(declared.select(keys), keys)
-    loose = _loosely(declared, keys)
+    loose = loosely(declared, keys)
     is_unique = np.bincount(find(loose, loose, keys), minlength=len(loose)) == 1
-    match = find(_loosely(rows, keys), loose, keys)
+    match = find(loosely(rows, keys), loose, keys)
     match = np.where(is_unknown & (match >= 0) & is_unique[match], match, -1)
     if (match < 0).all():
         return rows
@@ -117,7 +118,7 @@ def _unify_label(tables: Tables, column: str, findings: list[Finding]) -> Tables
     holders = {
         name: rows
         for name, rows in tables.items()
-        if column in rows.column_names and rows[column].null_count < len(rows)
+        if name != "corrections" and column in rows.column_names and rows[column].null_count < len(rows)
     }
     weights: dict[str, float] = defaultdict(float)
     for name, rows in holders.items():

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,15 +11,18 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ingest.errors import InputError
+from ingest.findings import Finding
 from ingest.schema.table import Column
 from ingest.tables.formats.sheet import Sheet, is_text
 from ingest.tables.headings.headers import Match
 from ingest.tables.headings.units import split_column_name
 from ingest.tables.headings.vocabulary import CHOICE_NAMES
-from ingest.tables.values.arrays import Array, coded, first_true, flags, may_hold, present, recode, whole
+from ingest.tables.values.arrays import Array, coded, flags, may_hold, plain, present, recode, whole
 from ingest.tables.values.dates import parse_date, shown_order
+from ingest.tables.values.death import says_dead
 from ingest.tables.values.numbers import AMBIGUOUS, PLAIN, NumberStyle, parse_angle, parse_number, parse_stems
 from ingest.tables.values.text import MISSING, UnreadableError, clean, key, listing, quote
+from ingest.tables.values.unusable import MAX_CELLS, unusable
 
 ANGLES = ("latitude", "longitude")
 _NEVER_THOUSANDS = (*ANGLES, "stress_e", "carbon_fraction")
@@ -28,10 +31,14 @@ _LARGEST_INTEGER = 2**31 - 1
 
 
 class CellReader:
-    """Reads the columns of one sheet. Its columns of numbers together show which decimal mark it uses."""
+    """Reads the columns of one sheet. Its columns of numbers together show which decimal mark it uses.
 
-    def __init__(self, sheet: Sheet, number_positions: list[int]) -> None:
+    A cell that cannot be read is null, and is added to `findings`. Without that list it raises InputError.
+    """
+
+    def __init__(self, sheet: Sheet, number_positions: list[int], findings: list[Finding] | None = None) -> None:
         self.sheet = sheet
+        self._findings = findings
         self._number_positions = number_positions
 
     def read(self, position: int, match: Match, keeps_missing_words: bool = False) -> Array:
@@ -44,13 +51,20 @@ class CellReader:
         if column.type == "date":
             cells = coded(self.texts(position, column))
             order = self.sheet.settings.date_order or shown_order(cells.dictionary.to_pylist())
-            return self._parse(position, cells, lambda text: parse_date(text, order), pa.date32())
+            dates = self._parse_distinct(
+                position, column, cells, cells.dictionary, partial(parse_date, order=order), pa.date32()
+            )
+            return dates.take(cells.indices)
         if column.type == "boolean":
             return pc.equal(self._choices(position, column, ("true", "false")), "true")
         if column.choices:
             return self._choices(position, column, column.choices)
         cells = self.texts(position, column, keeps_missing_words)
-        return self._identifiers(position, cells) if column.name.endswith("_id") or column.name == "survey" else cells
+        return (
+            self._identifiers(position, column, cells)
+            if column.name.endswith("_id") or column.name == "survey"
+            else cells
+        )
 
     def texts(self, position: int, column: Column | None = None, keeps_missing_words: bool = False) -> Array:
         """Clean text with the user's value map applied, and null for what is missing."""
@@ -84,15 +98,15 @@ class CellReader:
         has_shape = pc.is_valid(clean(pc.utf8_slice_codeunits(pc.utf8_ltrim_whitespace(cells), 0, 20), MISSING))
         return pc.if_else(has_shape, cells, None)
 
-    def _identifiers(self, position: int, cells: Array) -> Array:
+    def _identifiers(self, position: int, column: Column, cells: Array) -> Array:
         """Undoes what a column of numbers did to ids: 7.0 is 7 where every id ends so, but lost digits are refused."""
         texts = _distinct(cells)
         if not may_hold(texts, lambda byte: (byte == ord(".")) | (byte == ord("+"))):
             return cells
         is_rounded = pc.match_substring_regex(texts, r"^[0-9]([.,][0-9]+)?[eE]\+[0-9]+$")
-        if (at := first_true(flags(is_rounded))) is not None:
+        if flags(is_rounded).any():
             reason = "was rounded by a spreadsheet, and its last digits are lost. Export the column as text."
-            raise self.refusal(position, coded(cells), texts[at].as_py(), reason)
+            self._refuse(position, column, coded(cells), dict.fromkeys(texts.filter(is_rounded).to_pylist(), reason))
         if pc.any(pc.match_substring_regex(texts, r"^[0-9]+\.([1-9]|[0-9]{2,})$")).as_py():
             return cells
         texts = pc.replace_substring_regex(texts, r"^([0-9]+)\.0$", r"\1")
@@ -102,6 +116,8 @@ class CellReader:
         meanings = {name: choice for choice in choices for name in (*CHOICE_NAMES.get(choice, ()), key(choice))}
 
         def choose(text: str) -> str:
+            if key(text) not in meanings and column.name == "status" and says_dead(text, is_condition=True) == "dead":
+                return "dead"
             if key(text) not in meanings:
                 raise UnreadableError(
                     f"is none of {listing(choices)}. Correct the cell, or say what it means under "
@@ -110,7 +126,7 @@ class CellReader:
             return meanings[key(text)]
 
         cells = coded(self.texts(position, column))
-        return recode(cells, self._parse_distinct(position, cells, cells.dictionary, choose, pa.string()))
+        return recode(cells, self._parse_distinct(position, column, cells, cells.dictionary, choose, pa.string()))
 
     def _numbers(self, position: int, match: Match, may_hold_stems: bool = False) -> Array:
         column, cells, settings = match.column, self.sheet.columns[position], self.sheet.settings
@@ -126,12 +142,11 @@ class CellReader:
         if column.type == "double":
             return _scaled(numbers, scale)
         is_unfit = pc.or_(pc.not_equal(numbers, pc.floor(numbers)), pc.greater(pc.abs(numbers), _LARGEST_INTEGER))
-        if (at := first_true(flags(is_unfit))) is not None:
-            message = (
-                f"{self.sheet.headers[position]} {quote(cells[at].as_py())} is not a usable whole number. "
-                "Correct the cell."
-            )
-            raise self.sheet.error(message, at)
+        if flags(is_unfit).any():
+            texts = coded(plain(cells).cast(pa.string()))
+            reason = "is not a usable whole number. Correct the cell."
+            self._refuse(position, column, texts, dict.fromkeys(plain(texts).filter(is_unfit).to_pylist(), reason))
+            numbers = pc.if_else(is_unfit, None, numbers)
         return numbers.cast(pa.int32())
 
     def _parse_numbers(self, position: int, match: Match, may_hold_stems: bool) -> Array:
@@ -158,10 +173,10 @@ class CellReader:
         )
         values = pc.if_else(is_plain, dotted, None).cast(pa.float64()).to_numpy(zero_copy_only=False, writable=True)
         is_odd = ~np.isfinite(values)
-        parsed = self._parse_distinct(position, cells, texts.filter(is_odd), parse, pa.list_(pa.float64()))
-        if len(parsed.values) == len(parsed):
-            values[is_odd] = parsed.values.to_numpy()
-            return pa.array(values).take(cells.indices)
+        parsed = self._parse_distinct(position, column, cells, texts.filter(is_odd), parse, pa.list_(pa.float64()))
+        if len(parsed.values) == len(parsed) - parsed.null_count:
+            values[is_odd] = pc.list_element(parsed, 0).to_numpy(zero_copy_only=False)
+            return pa.array(values, mask=np.isnan(values)).take(cells.indices)
         singles = pa.ListArray.from_arrays(np.arange(len(values) + 1, dtype=np.int32), values)
         chosen = np.where(is_odd, len(values) + is_odd.cumsum() - 1, np.arange(len(values)))
         return pa.concat_arrays([singles, parsed]).take(chosen).take(cells.indices)
@@ -201,21 +216,36 @@ class CellReader:
         counts = [_count_marks(_distinct(column)) for column in columns if is_text(column)]
         return sum(points for points, _ in counts), sum(commas for _, commas in counts)
 
-    def _parse(
-        self, position: int, cells: pa.DictionaryArray, parse: Callable[[str], Any], to: pa.DataType
-    ) -> pa.Array:
-        return self._parse_distinct(position, cells, cells.dictionary, parse, to).take(cells.indices)
-
     def _parse_distinct(
-        self, position: int, cells: pa.DictionaryArray, texts: pa.Array, parse: Callable[[str], Any], to: pa.DataType
+        self,
+        position: int,
+        column: Column,
+        cells: pa.DictionaryArray,
+        texts: pa.Array,
+        parse: Callable[[str], Any],
+        to: pa.DataType,
     ) -> pa.Array:
-        values = []
+        values, reasons = [], {}
         for text in texts.to_pylist():
             try:
                 values.append(parse(text))
             except UnreadableError as error:
-                raise self.refusal(position, cells, text, str(error)) from None
+                values.append(None)
+                reasons[text] = str(error)
+        if reasons:
+            self._refuse(position, column, cells, reasons)
         return pa.array(values, to)
+
+    def _refuse(self, position: int, column: Column, cells: pa.DictionaryArray, reasons: dict[str, str]) -> None:
+        if self._findings is None:
+            raise self.refusal(position, cells, *next(iter(reasons.items())))
+        header, rows = self.sheet.headers[position], np.flatnonzero(flags(pc.is_in(cells, pa.array(list(reasons)))))
+        for at, text in zip(rows[:MAX_CELLS].tolist(), cells.take(rows[:MAX_CELLS]).to_pylist(), strict=True):
+            message = f"{header} {quote(text)} {reasons[text]}"
+            self._findings.append(unusable(message, column.name, text, **self.sheet.place(at)))
+        if len(rows) > MAX_CELLS:
+            message = f"{header} has {len(rows):,} unusable cells in all."
+            self._findings.append(unusable(message, None, None, **self.sheet.place()))
 
     def refusal(self, position: int, cells: pa.DictionaryArray, text: str, reason: str) -> InputError:
         """The error for the first row that holds the text."""

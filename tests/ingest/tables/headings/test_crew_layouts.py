@@ -127,7 +127,7 @@ def test_a_sheet_of_dead_trees_is_not_counted_as_living(tmp_path):
 
 @pytest.mark.parametrize(
     ("header", "cell"),
-    [("Frequency", 50), ("Año", 2020), ("Dead?", "x"), ("Observaciones", "muerto"), ("Type", "girth"), ("", 12)],
+    [("Frequency", 50), ("Año", 2020), ("Dead stems", 2), ("Census no", 2), ("Type", "girth"), ("", 12)],
 )
 def test_an_unread_column_that_could_change_a_figure_is_a_warning(tmp_path, header, cell):
     assert findings(read_plants(tmp_path, f"plot,species,dbh,{header}\nP1,Inga,5,{cell}\n"), "measurement_not_read")
