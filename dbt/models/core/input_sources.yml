@@ -421,6 +421,10 @@ sources:
     - {name: target_file, data_type: varchar, description: The source_file of the record that was found.}
     - {name: target_sheet, data_type: varchar, description: The source_sheet of the record that was found.}
     - {name: target_row, data_type: integer, description: The source_row of the record that was found.}
+    - {name: action, data_type: varchar, description: 'change, confirm or drop.'}
+    - {name: recorded_value, data_type: varchar, description: What the cell held when the record was found.}
+    - {name: corrected_value, data_type: varchar, description: 'The new value, in the unit of the declared column.'}
+    - {name: problem, data_type: varchar, description: Why the row is not in force.}
     - {name: is_confirmation, data_type: boolean, description: Whether the row confirms the record as it stands.}
     - {name: is_matched, data_type: boolean, description: 'Whether the record was found, so that the row is in force.'}
     - {name: source_file, data_type: varchar, description: 'File the row came from, relative to the project folder.'}

@@ -74,6 +74,7 @@ TABLE_NAMES = _keyed(
         "species": "especies, especes, essences, spesies, spishi",
         "wood_density": "densities, densidad, densidades, densite, densidade",
         "equations": "ecuaciones, equacoes",
+        "yield_tables": "volume tables, volume table, tablas volumen, tarifs cubage, tabelas volume, tabel volume",
     }
 )
 
@@ -147,7 +148,7 @@ COLUMN_NAMES = _keyed(
             "factor de expansion, facteur d'expansion, fator de expansao, faktor ekspansi"
         ),
         "min_dbh": "minimum dbh, dbh min, dbh threshold, min diameter, dap minimo, dap min, dhp min, diameter minimum",
-        "pilodyn": "pilodyn penetration, pilodyn reading, pilodyn depth, penetracion pilodyn",
+        "pilodyn": "pilodyn penetration, pilodyn reading, pilodyn depth, penetracion pilodyn, penetration, pin depth",
         "stress_e": "e, environmental stress",
         "agb": "biomass, aboveground biomass, biomasa, biomasse, biomassa",
         "biomass": "dry biomass, biomasa, biomasse, biomassa",
@@ -228,6 +229,7 @@ LOCAL_NAMES = {
             "row_number": "row, fila, ligne, linha, baris",
         }
     ),
+    "yield_tables": _keyed({"applies_to": _SPECIES}),
     "corners": _keyed({"easting": "este, leste", "northing": "norte", "utm_zone": "zone, zona"}),
     "plants": _keyed({"plant_id": "id", "group_size": "quantity, qty, cantidad, quantidade, quantite, effectif"}),
     "wood_density": _keyed({"wood_density": "density, mean density, densidad, densite, densidade"}),

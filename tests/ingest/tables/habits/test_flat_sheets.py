@@ -130,9 +130,7 @@ def test_scbi_as_it_comes(tmp_path):
     for number in (1, 2):
         with (DATA / f"scbi/scbi_stem{number}_4ha.csv").open(encoding="utf-8") as file:
             stems += [
-                stem
-                for stem in csv.DictReader(file)
-                if stem["status"] == "A" and stem["dbh"] not in ("", "NULL", "0.0")
+                stem for stem in csv.DictReader(file) if stem["status"] == "A" and stem["dbh"] not in ("", "NULL", "0")
             ]
     living = [
         tuple(row)
