@@ -101,7 +101,7 @@ class Central(Mock):
         if request.path == "/v1/sessions":
             if request.body != {"email": EMAIL, "password": PASSWORD}:
                 return problem("401.2")
-            return Answer(200, {"token": SESSION}, {"Set-Cookie": f"session={SESSION}; Path=/; Secure"})
+            return Answer(200, {"token": SESSION}, {"Set-Cookie": f"session={SESSION}; Path=/"})
         if request.headers.get("Authorization") != f"Bearer {SESSION}":
             return problem("401.2")
         if request.path == "/v1/sessions/current":
