@@ -99,7 +99,8 @@ def _as_text(
 
     stored = np.array(features[geometry_name].to_pylist(), dtype=object)
     try:
-        shapes = shapely.force_2d(shapely.from_wkb(stored, on_invalid="fix"))
+        with np.errstate(invalid="ignore"):  # A coordinate that is no number becomes a finding.
+            shapes = shapely.force_2d(shapely.from_wkb(stored, on_invalid="fix"))
     except NotImplementedError as error:
         raise InputError("holds curved shapes. Convert them to polygons in a GIS.", file_label, layer) from error
     wkt = shapely.to_wkt(_in_degrees(shapes, meta["crs"], file_label, layer, settings), rounding_precision=-1)

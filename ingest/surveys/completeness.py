@@ -16,6 +16,7 @@ from ingest.tables.values.text import key
 
 _BREAST_HEIGHT_M = 1.3
 _AGAIN = "Export it again with its repeat groups (from Kobo as XLS, from ODK Central as a zip), and keep every sheet."
+_ONLY_PLOTS = "If the trees are in another form, give this file a name that starts with plots."
 _MAP_THEM = "map the questions under [reading.columns]."
 
 
@@ -32,7 +33,7 @@ def require_complete(sheet: Sheet, submissions: list[Entry], sheets: list[Sheet]
     is_bare = all(said_to_have_plants(entry) is False for entry in entries if not entry.children)
     sizes = [_needs_diameter(answers) for submission in submissions for answers in _plants(submission, {})]
     if "agb_t_ha" not in questions and not is_bare:
-        remedy = f"{_AGAIN} {_if_unrecognised(sheet)}" if len(parts) > 1 else _AGAIN
+        remedy = f"{_AGAIN} {_if_unrecognised(sheet)}" if len(parts) > 1 else f"{_AGAIN} {_ONLY_PLOTS}"
         if not has_names:
             raise sheet.error(f"this survey export has no sheet of trees, so its plots would count as 0 t/ha. {remedy}")
         if not questions & set(STEM_COLUMNS) and any(needs is not False for needs in sizes):

@@ -24,10 +24,11 @@ from ingest.surveys.completeness import check_diameters, check_repeats, require_
 from ingest.surveys.entries import build_submissions
 from ingest.surveys.flat import as_plain_sheets
 from ingest.surveys.flatten import Flattener
-from ingest.surveys.plant_questions import holds_plants, mark_dead, name_count
-from ingest.surveys.questions import Answers, asked, read_answers
+from ingest.surveys.plant_questions import asking_if_dead, holds_plants, mark_dead, name_count
+from ingest.surveys.questions import NAME_QUESTIONS, Answers, asked, read_answers
 from ingest.surveys.registers.forms import is_register, read_register
 from ingest.surveys.registers.ids import lies_with_areas, with_area_ids
+from ingest.surveys.roles import are_single_plants
 from ingest.surveys.versions import current_rows
 from ingest.surveys.wide import is_wide, to_long
 from ingest.tables.formats.sheet import Sheet
@@ -94,13 +95,13 @@ def sort_exports(sheets: list[Sheet], findings: list[Finding]) -> tuple[list[She
 
 def _by_kind_of_form(sheets: list[Sheet]) -> dict[str, list[Sheet]]:
     """A key names a submission within its form only, so downloads are compared with those of their kind."""
-    sheets = [without_columns(sheet, tick_boxes(sheet)) for sheet in sheets]
+    sheets = [without_columns(sheet, tick_boxes(sheet) - asking_if_dead(sheet)) for sheet in sheets]
     files, forms = [sheet.file for sheet in sheets], [sheet for sheet in sheets if not is_repeat(sheet)]
     owners = {id(sheet): _owner(sheet, forms) for sheet in sheets}
     kind_of = {}
     for form in forms:
         repeats = [sheet for sheet in sheets if sheet is not form and owners[id(sheet)] is form]
-        if is_register(form, repeats):
+        if not is_wide(form) and is_register(form, repeats):
             kind_of[id(form)] = _REGISTERS
         elif (repeats and not form.settings.table) or _has_repeats(form, [], files):
             kind_of[id(form)] = _PLOTS
@@ -137,7 +138,7 @@ def _tidied(sheet: Sheet, labels: Labels, findings: list[Finding]) -> Sheet:
     if not holds_plants(sheet):
         return sheet
     sheet = name_others(sheet)
-    is_measured = is_repeat(sheet) or asked(sheet) & {*STEM_COLUMNS, "height_m", "status"}
+    is_measured = is_repeat(sheet) or asked(sheet) & {*STEM_COLUMNS, "height_m"}
     return name_count(mark_dead(sheet, findings)) if is_measured else sheet
 
 
@@ -151,9 +152,11 @@ def read_exports(sheets: list[Sheet], findings: list[Finding]) -> dict[str, pa.T
 def _read_plots(sheets: list[Sheet], findings: list[Finding]) -> dict[str, list[Answers]]:
     sheets = [sheet if is_repeat(sheet) else _without_own_status(sheet) for sheet in sheets]
     submissions = build_submissions(sheets, findings, read_answers)
+    is_by_plant = {}
     for sheet in sheets:
         if own := [submission for submission in submissions if submission.sheet is sheet]:
             require_complete(sheet, own, sheets)
+            is_by_plant[id(sheet)] = are_single_plants(own)
     check_repeats([entry for submission in submissions for entry in submission.walk()], findings)
     check_diameters(submissions, findings)
     flattener = Flattener(findings)
@@ -161,13 +164,13 @@ def _read_plots(sheets: list[Sheet], findings: list[Finding]) -> dict[str, list[
         submissions,
         key=lambda entry: (entry.answers.get("survey_date") or entry.answers.get("start_date") or date.max, entry.key),
     ):
-        flattener.add(submission)
+        flattener.add(submission, is_by_plant[id(submission.sheet)])
     return flattener.rows
 
 
 def _without_own_status(sheet: Sheet) -> Sheet:
     """The status of a submission or of a plot is not a plant's."""
-    is_plant = holds_plants(sheet)
+    is_plant = bool(asked(sheet) & NAME_QUESTIONS)
     headers = [
         "" if key(header) == "status" and (is_added(header, sheet) or not is_plant) else header
         for header in sheet.headers

@@ -57,11 +57,11 @@ def _with_plain_headers(sheet: Sheet) -> Sheet:
     if days and "survey_date" not in questions:
         headers[days[0]] = "survey_date"
     parts = {} if "latitude" in questions else split_geopoints(sheet)
-    is_plants = bool(questions & set(STEM_COLUMNS))
+    is_corners = not questions & {*STEM_COLUMNS, "species", "area_m2", "radius_m", "length_m", "geometry"}
     unused = {at for at in days if headers[at] != "survey_date"} | {
         at
         for at, header in enumerate(headers)
-        if (header == "altitude" or (header == "accuracy" and is_plants) or header in headers[:at])
+        if (header == "altitude" or (header == "accuracy" and not is_corners) or header in headers[:at])
         and FIX_PART.search(sheet.headers[at])
     }
     # The file's settings have been applied. KEY tells the table reader that no blank cell stands for the one above.
@@ -69,7 +69,7 @@ def _with_plain_headers(sheet: Sheet) -> Sheet:
         update={"constants": {}, "skip_rows": {}, "columns": column_map | {"KEY": IGNORE}}
     )
     sheet = without_columns(replace(sheet, headers=headers, settings=settings), unused)
-    return _with_columns(sheet, {name: cells for name, cells in parts.items() if name != "accuracy_m" or not is_plants})
+    return _with_columns(sheet, {name: cells for name, cells in parts.items() if name != "accuracy_m" or is_corners})
 
 
 def _name(header: str) -> str:

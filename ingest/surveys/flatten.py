@@ -8,12 +8,11 @@ from ingest.findings import Finding, found
 from ingest.schema import TABLES
 from ingest.surveys.choices import is_other
 from ingest.surveys.entries import MADE_UP, Entry, digest
-from ingest.surveys.questions import SPECIES_LISTS, Answers
+from ingest.surveys.questions import NAME_QUESTIONS, SPECIES_LISTS, Answers
 from ingest.surveys.roles import (
     PLACE_ANSWERS,
     holds_vegetation,
     is_blank,
-    is_one_plant,
     is_sample,
     is_subplot,
     said_to_have_plants,
@@ -38,6 +37,12 @@ def _place(answers: Answers) -> Answers:
     return {name: answers[name] for name in PLACE_ANSWERS if name in answers}
 
 
+def _stand(land: Entry) -> Answers:
+    """A plot of one species names it once."""
+    is_asked_again = any(part.questions & NAME_QUESTIONS for child in land.children for part in child.walk())
+    return {"species": land.answers["species"]} if "species" in land.answers and not is_asked_again else {}
+
+
 def _without(answers: Answers, names: Iterable[str]) -> Answers:
     dropped = set(names)
     return {name: value for name, value in answers.items() if name not in dropped}
@@ -52,18 +57,19 @@ class Flattener:
         self._plots: dict[tuple[str, str], Answers] = {}
         self._surveyed: dict[tuple[str, str, str | None], Entry] = {}
         self._tags: Counter[str] = Counter()
-        self._lone_subplots: list[Answers] = []
+        self._lone_subplots: set[str] = set()
 
-    def add(self, submission: Entry) -> None:
+    def add(self, submission: Entry, is_one_plant: bool = False) -> None:
         answers, mark = dict(submission.answers), digest(submission.key)
         answers["plot_id"] = self._plot_id(submission, mark)
         if "start_date" in answers:
             answers.setdefault("survey_date", answers["start_date"])
         # Made-up ids carry the submission, so that two visits never seem to have measured the same tree.
         context = _place(answers) | {"tag": f"{MADE_UP}{mark}", "submission": mark, "scale": self._scale(submission)}
-        if is_one_plant(submission):
+        if is_one_plant:
             self._add_lone_plant(submission, answers, context)
             return
+        context |= _stand(submission)
         subplots = [child for child in submission.children if is_subplot(child)]
         is_one_subplot = "subplot_id" in answers and not subplots
         plot = _without(answers, _LAND_ANSWERS) if is_one_subplot else answers
@@ -77,7 +83,7 @@ class Flattener:
         with self._checking(submission, context):
             self._add_contents([child for child in submission.children if child not in subplots], context)
             for subplot in subplots:
-                inner = context | {"subplot_id": str(subplot.number)} | _place(subplot.answers)
+                inner = context | {"subplot_id": str(subplot.number)} | _place(subplot.answers) | _stand(subplot)
                 inner["tag"] = f"{context['tag']}-{inner['subplot_id']}"
                 if subplot.number <= answers.get("measured_subplots", subplot.number):
                     with self._checking(subplot, inner):
@@ -92,8 +98,8 @@ class Flattener:
         land = _without(answers, _POSITION)
         if "subplot_id" in answers and land.keys() & set(_LAND_ANSWERS):
             row = self._dated(_place(land)) | {name: land.get(name) for name in _LAND_ANSWERS}
-            if (known := _without(row, ("survey_date", "source_row"))) not in self._lone_subplots:
-                self._lone_subplots.append(known)
+            if (known := repr(_without(row, ("survey_date", "source_row")))) not in self._lone_subplots:
+                self._lone_subplots.add(known)
                 self.rows["subplots"].append(row)
             land = _without(land, _LAND_ANSWERS)
         self._add_plot(land)

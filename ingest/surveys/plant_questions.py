@@ -1,6 +1,7 @@
 """Questions that say whether a plant lives and how many there are, under names that only a form would give them."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -58,6 +59,11 @@ def _states(header: str, cells: list[str | None]) -> list[str | None]:
     return [meanings.get(text or "") for text in cells]
 
 
+def asking_if_dead(sheet: Sheet) -> set[int]:
+    """Columns such as the tick box `Condition/Dead`."""
+    return {at for at, header in enumerate(sheet.headers) if _state(short_name(header)) == "dead"}
+
+
 def mark_dead(sheet: Sheet, findings: list[Finding]) -> Sheet:
     """A plant that any answer calls dead is dead. A question that says nothing else needs no further notice."""
     is_dead, understood = np.zeros(len(sheet), bool), set()
@@ -83,6 +89,12 @@ def mark_dead(sheet: Sheet, findings: list[Finding]) -> Sheet:
     return with_column(sheet, own[0], ["dead" if dead else status for dead, status in statuses])
 
 
+def _is_counter(cells: list[str | None]) -> bool:
+    """Whether the numbers run 1, 2, 3 and start again, as those of the entries do."""
+    numbers = [float(cell or 1) for cell in cells]
+    return max(numbers, default=1) > 1 and all(now in (1, before + 1) for before, now in pairwise([0, *numbers]))
+
+
 def name_count(sheet: Sheet) -> Sheet:
     """Beside a species, `quantity` or `How many trees?` is the size of the group."""
     questions = asked(sheet)
@@ -96,6 +108,6 @@ def name_count(sheet: Sheet) -> Sheet:
         and not sheet.headers[at].endswith("_count")  # the size of a repeat
         and (matching(sheet.columns[at], r"^\s*[0-9]+(\.0)?\s*$") == filled(sheet.columns[at])).all()
     ]
-    if len(counts) != 1:
+    if len(counts) != 1 or _is_counter(texts(sheet, counts[0])):
         return sheet
     return replace(sheet, headers=["group_size" if at in counts else name for at, name in enumerate(sheet.headers)])

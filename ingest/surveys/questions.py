@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from ingest.findings import Finding
 from ingest.schema import TABLES
 from ingest.schema.table import Column, Table
-from ingest.surveys.bookkeeping import FIX_PART, is_added
+from ingest.surveys.bookkeeping import FIX_PART, is_added, is_repeat
 from ingest.tables.formats.sheet import Sheet, filled, matching
 from ingest.tables.headings.headers import IGNORE, STEM_COLUMNS, looks_measured, mapped_to, match_header
 from ingest.tables.headings.vocabulary import CROWN_WORDS, DEAD_WORDS, TELLING_WORDS
@@ -71,6 +71,7 @@ _RENAMED = {
     **dict.fromkeys(("Does anything grow here?", "has_trees", "any_trees", "trees_present"), "has_plants"),
 }
 _RENAMED_BY_KEY = {key(name): to for name, to in _RENAMED.items()}
+_LAYOUT = ("radius_m", "length_m", "width_m", "azimuth_deg", "slope_deg", "slope_percent")
 _BARE_LABELS = frozenset(words("id code codigo number name nombre nom nome nama jina"))
 _FIX_PARTS = {"latitude": 0, "longitude": 1, "accuracy_m": 3}
 _FIX = r"^\s*-?[0-9]+\.[0-9]+ -?[0-9]+\.[0-9]+( -?[0-9.]+){2}\s*$"
@@ -143,7 +144,8 @@ def read_answers(sheet: Sheet, findings: list[Finding]) -> tuple[set[str], list[
     columns: dict[str, Array] = {}
     unread = []
     for header, column in zip(sheet.headers, sheet.columns, strict=True):
-        if name := question_name(header, sheet.settings.columns):
+        name = question_name(header, sheet.settings.columns)
+        if name and not _is_not_layout(header, column, sheet, is_plants):
             columns[name] = _either(sheet, header, name, columns[name], column) if name in columns else column
         elif not (is_added(header, sheet) or mapped_to(header, sheet.settings.columns)):
             unread += [header] if _may_matter(header, column, is_plants) else []
@@ -158,6 +160,13 @@ def read_answers(sheet: Sheet, findings: list[Finding]) -> tuple[set[str], list[
     elif "latitude" not in questions:
         columns |= split_geopoints(sheet)
     return questions, typed_answers(sheet, columns, QUESTIONS, findings)
+
+
+def _is_not_layout(header: str, column: Array, sheet: Sheet, is_plants: bool) -> bool:
+    """A slope of `steep`, or a tree's width, says nothing of the size of a plot."""
+    if filled_column(header, sheet) not in _LAYOUT or mapped_to(header, sheet.settings.columns):
+        return False
+    return (is_plants and is_repeat(sheet) and "subplot_id" not in asked(sheet)) or not matching(column, "[0-9]").any()
 
 
 def _may_matter(header: str, column: Array, is_plants: bool) -> bool:

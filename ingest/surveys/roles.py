@@ -46,11 +46,24 @@ def _is_named_for_stems(entry: Entry) -> bool:
     return any(word in entry.repeat_name for word in STEM_WORDS)
 
 
-def is_one_plant(submission: Entry) -> bool:
-    """Whether the form has a submission for each plant, with its stems in a repeat."""
-    return bool(submission.questions & NAME_QUESTIONS) and all(
-        _is_named_for_stems(child) or not (holds_vegetation(child) or child.children) for child in submission.children
-    )
+def are_single_plants(submissions: list[Entry]) -> bool:
+    """Whether a form has a submission for each plant, with at most its stems in a repeat.
+
+    The other reading is a plot of one species, whose repeat lists plants.
+    """
+    questions = submissions[0].questions
+    repeats = [entry for submission in submissions for entry in submission.children]
+    if not questions & NAME_QUESTIONS or any(
+        entry.children
+        or entry.questions & {*NAME_QUESTIONS, "plant_id"}
+        or (holds_vegetation(entry) and not _is_named_for_stems(entry))
+        for entry in repeats
+    ):
+        return False
+    places = {tuple(entry.answers.get(name) for name in ("plot_id", "subplot_id", "survey")) for entry in submissions}
+    if questions & {*STEM_COLUMNS, "plant_id", "n_stems"} or 2 * len(places) <= len(submissions):
+        return True
+    return not questions & {*_SHAPE_QUESTIONS, "plot_geometry", "radius_m"} and "height_m" in questions
 
 
 def is_blank(entry: Entry) -> bool:

@@ -1,5 +1,6 @@
 """A farm registration form as rows of `areas`: a farm to a submission, with its parcels in a repeat or not."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -31,6 +32,7 @@ _LAND = frozenset({"geometry", "area_ha"})
 # Parcels that may differ in these cannot be one area.
 _TERMS = frozenset({"stratum", "role", "enrolled_on", "left_on"})
 _GEOSHAPE = r"^\s*(-?[0-9.]+( -?[0-9.eE-]+){1,3}\s*;\s*){2}"
+_PHONE = r"^\s*[+0][0-9][0-9 ]{7,}$"
 _ROLES = r"(?i)project|proyecto|projet|control|contrôle|témoin|testigo"
 
 
@@ -61,6 +63,8 @@ def _name(sheet: Sheet, position: int) -> str | None:
     if target := mapped_to(header, column_map) or mapped_to(short_name(header), column_map):
         return target if target != IGNORE and _match(target) else id_kind(target)
     name = short_name(header)
+    if not re.search("id|[ck]od", key(name)) and matching(sheet.columns[position], _PHONE).any():
+        return None  # "Farmer number" may be the one to ring.
     if kind := id_kind(name) or id_kind(header):
         return kind
     match = _match(name)

@@ -75,6 +75,21 @@ def test_tick_boxes_are_not_questions(read_trees, summary):
     assert not warnings(inputs)
 
 
+def test_a_tick_for_dead(read_trees):
+    trees = [tree(**{"Condition/Dead": tick, "Condition/Leaning": 1}) for tick in (0, 1)]
+    assert cells(read_trees(*trees), "status") == [None, "dead"]
+
+
+def test_a_count_that_numbers_the_entries_is_no_size_of_a_group(read_trees):
+    inputs = read_trees(*(tree(count=at) for at in (1, 2, 3)))
+    assert cells(inputs, "group_size") == [None] * 3
+    assert warnings(inputs) == ["measurement_not_read"]
+
+
+def test_a_plot_that_is_described_in_words(tmp_path):
+    assert cells(read(tmp_path, {"field/a.zip": central(plot(slope="steep", width="narrow"))}), "dbh_cm") == [20]
+
+
 def test_a_group_of_questions_is_not_taken_for_tick_boxes(read_trees):
     assert cells(read_trees({"t/species": "Inga", "t/dbh": 1, "t/stems": 1}), "dbh_cm", "n_stems") == [(1, 1)]
 
@@ -202,3 +217,11 @@ def test_nested_circles_in_a_repeat(tmp_path):
 def test_of_two_points_neither_is_taken_for_the_plots_centre(tmp_path):
     inputs = read(tmp_path, {"field/a.xlsx": kobo(plot(gate=FIX, tallest=FIX), plot(name="P2", gate=FIX))})
     assert cells(inputs, "latitude", table="plots") == [None, None]
+
+
+def test_a_plot_of_one_species_is_not_one_plant(tmp_path):
+    stand = {"area_m2": 500, "species": "Pinus patula"}
+    plots = stand | {"plot_id": "P1", "stem": [{"dbh": 20}, {"dbh": 30}]}, stand | {"plot_id": "P2"}
+    inputs = read(tmp_path, {"field/a.zip": central(*plots)})
+    assert cells(inputs, "plot_id", "species") == [("P1", "Pinus patula")] * 2
+    assert len(set(cells(inputs, "plant_id"))) == 2

@@ -59,7 +59,7 @@ def test_a_survey_of_plots_without_its_trees_is_not_land_to_credit(tmp_path):
 @pytest.mark.parametrize(
     "answers",
     [
-        {"farmer/name": "Jane", "farmer/id": "A7", "land/walk_the_edge": shape(1)},
+        {"farmer/name": "Jane", "farmer/number": "0700123456", "farmer/id": "A7", "land/walk_the_edge": shape(1)},
         {"Nombre": "Jane", "Código del productor": "A7", "Polígono": shape(1), "rol": "jefa de hogar"},
         {"Farm name": "Jane's", "Farmer": "Jane", "Farmer ID": "A7", "Farm boundary": shape(1), "Size": "small"},
     ],
