@@ -25,10 +25,12 @@ PLOTS = """plot_id,stratum,area_id,area_m2,basal_area_factor
 whole,whole,,500,
 nest,nest,A,,
 expanded,expanded,,,
+untagged,untagged,,,
 prism,prism,B,,2
 bare,prism,B,,2
 wild,nest,A,,
 leaps,leaps,,500,
+coded,whole,,500,
 """
 READINGS = {"a": (10, 0.7), "b": (12, 0.66), "c": (14, 0.58), "d": (17, 0.55), "e": (20, 0.44)}
 
@@ -46,11 +48,14 @@ def plants():
                 yield survey, "whole", "", tag, dbh, ""
                 if is_large or number == 0:
                     yield survey, "nest", "large" if is_large else "small", tag, dbh, ""
+                    yield survey, "untagged", "large" if is_large else "small", "", dbh, ""
                     yield survey, "expanded", "", tag, dbh, 20 if is_large else 100
         yield survey, "prism", "", "grows", (20, 25)[visit], ""
         yield survey, "prism", "", ("dies", "enters")[visit], 40, ""
         yield survey, "stronger", "", "stays", 30, ""
         yield survey, "wild", "large", "sound", 30, ""
+        yield survey, "coded", "", "999", 999, ""
+        yield survey, "coded", "", "sound", 30, ""
         yield survey, "leaps", "", "sound", (20, 30)[visit], ""
         yield survey, "leaps", "", "leaps", (10, 40)[visit], ""
 
@@ -69,7 +74,8 @@ def write_project(folder):
         "A,Inga edulis,2010-01-01,500\nB,Inga edulis,2010-01-01,500\n",
         "field/plots.csv": "\n".join([f"{header},survey,survey_date", *plots]),
         "field/subplots.csv": "plot_id,subplot_id,area_m2,min_dbh_cm\n"
-        "nest,large,500,20\nnest,small,100,5\nwild,large,500,20\nwild,small,,5\n",
+        "nest,large,500,20\nnest,small,100,5\nuntagged,large,500,20\nuntagged,small,100,5\n"
+        "wild,large,500,20\nwild,small,,5\n",
         "field/plants.csv": "survey,plot_id,subplot_id,plant_id,dbh_cm,trees_per_ha,species\n"
         + "".join(",".join(map(str, row)) + ",Inga edulis\n" for row in plants()),
         "field/wood_samples.csv": "\n".join(["tree_id,species,pilodyn_mm,wood_density_g_cm3", *readings]),
@@ -116,14 +122,20 @@ def test_a_prism_counts_growth_at_the_earlier_factor_and_none_for_a_tree_that_en
     assert (stock["stock_tco2e_ha"], stock["sampled_area_ha"]) == (pytest.approx(tallied_kg_ha * TCO2E_PER_KG), None)
 
 
+def test_untagged_trees_of_a_nest_enter_at_the_smallest_class(designs):
+    # The stand rises from 240 to 320 trees, and each of those 80 weighed 2.5 kg at 5 cm.
+    expected = {"gain": 0, "loss": 9240 - 8948 + 80 * 2.5, "ingrowth": 80 * 2.5, "uncredited": 0}
+    assert change_kg_ha(designs, "untagged") == pytest.approx(expected, abs=1e-6)
+
+
 def test_a_stronger_prism_gives_no_change(designs):
     assert designs.value("select plot_id from marts.findings where code = 'census_design_changed'") == "stronger"
     assert not designs.rows("from marts.plot_stock_changes where plot_id = 'stronger'")
 
 
 @pytest.mark.parametrize("mart", ["plot_stocks", "stem_changes", "plot_errors", "planting_trees"])
-def test_a_nest_that_lacks_a_class_is_in_no_figure(designs, mart):
-    assert not designs.rows(f"from marts.{mart} where plot_id = 'wild'")
+def test_a_nest_that_lacks_a_class_and_an_impossible_plot_are_in_no_figure(designs, mart):
+    assert not designs.rows(f"from marts.{mart} where plot_id in ('wild', 'coded')")
 
 
 def test_the_share_of_implausible_growth(designs):

@@ -1,16 +1,35 @@
 with
 
+-- In bulk, a tree that enters a larger class is no recruit, so each is taken back by basal area to the smallest.
+smallest as (
+    select
+        survey,
+        stratum,
+        min(entry_dbh_cm) as entry_dbh_cm
+    from {{ ref('census_trees') }}
+    where is_in_stock
+    group by survey, stratum
+),
+
+in_stock as (
+    select
+        trees.*,
+        trees.tree_weight * coalesce(power(smallest.entry_dbh_cm / trees.entry_dbh_cm, 2), 1) as weight_at_minimum
+    from {{ ref('census_trees') }} as trees
+    left join smallest on trees.survey = smallest.survey and trees.stratum = smallest.stratum
+    where trees.is_in_stock
+),
+
 trees as (
     select
         * replace (
             unit_id as subplot_id,
             stock_tco2e * tree_weight as stock_tco2e,
-            stock_at_minimum_tco2e * tree_weight as stock_at_minimum_tco2e,
+            stock_at_minimum_tco2e * weight_at_minimum as stock_at_minimum_tco2e,
             growth_basis_tco2e * tree_weight as growth_basis_tco2e,
-            growth_basis_at_minimum_tco2e * tree_weight as growth_basis_at_minimum_tco2e
+            growth_basis_at_minimum_tco2e * weight_at_minimum as growth_basis_at_minimum_tco2e
         )
-    from {{ ref('census_trees') }}
-    where is_in_stock
+    from in_stock
 ),
 
 intervals as (
