@@ -29,13 +29,28 @@ def settle(tables: Tables, corrections: list[Correction], findings: list[Finding
     searches = {name: Search(rows) for name, rows in tables.items()}
     for correction in corrections:
         if correction.action == "confirm":
-            _confirm(correction, searches, tables)
+            _confirm(_with_corrected_species(correction, corrections, searches), searches, tables)
         elif correction.action == "change":
             _follow(correction, tables[correction.table.name])
     _place_holds(tables["plants"], corrections, findings)
     findings += map(_finding, corrections)
     rows = [row for correction in corrections for row in _rows(correction)]
     return tables | {CORRECTIONS.name: pa.Table.from_pylist(rows, CORRECTIONS.arrow_schema)}
+
+
+def _with_corrected_species(
+    confirmation: Correction, others: list[Correction], searches: dict[str, Search]
+) -> Correction:
+    """A confirmation names its plant as the file does, though another row may have renamed it."""
+    asked = confirmation.row
+    for other in others if asked["species"] else ():
+        is_renaming = (
+            other.action == "change" and other.column == "species" and other.row["plot_id"] == asked["plot_id"]
+        )
+        was_named_so = any(target["held"] == asked["species"] for target in other.targets)
+        if is_renaming and was_named_so and not searches[confirmation.table.name].fitting(confirmation):
+            confirmation.row = asked | {"species": other.new}
+    return confirmation
 
 
 def _confirm(correction: Correction, searches: dict[str, Search], tables: Tables) -> None:

@@ -1,0 +1,22 @@
+select
+    target_table as table_name,
+    survey,
+    area_id,
+    plot_id,
+    subplot_id,
+    plant_id,
+    species,
+    action,
+    column_name,
+    coalesce(recorded_value, old_value) as old_value,
+    corrected_value as new_value,
+    reason,
+    is_matched,
+    problem,
+    target_file,
+    target_sheet,
+    target_row,
+    source_file,
+    source_sheet,
+    source_row
+from {{ source('raw', 'corrections') }}
