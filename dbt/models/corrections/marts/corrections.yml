@@ -3,7 +3,7 @@ models:
     description: >-
       What became of each row of the corrections table: one row for each record that it was applied to, or one if it
       found none.
-    config: {meta: {graph_group: audit, empty_without: [raw.corrections]}}
+    config: {contract: {enforced: true}, meta: {graph_group: audit, empty_without: [raw.corrections]}}
     data_tests:
       - grain:
           arguments:
@@ -35,7 +35,7 @@ models:
     description: >-
       Cells that an error or a warning concerns, one row each, as the corrections table names them. findings.xlsx offers
       them to be filled in.
-    config: {meta: {graph_group: audit, empty_without: [raw.plots]}}
+    config: {contract: {enforced: true}, meta: {graph_group: audit, empty_without: [raw.plots]}}
     data_tests:
       - grain:
           arguments:

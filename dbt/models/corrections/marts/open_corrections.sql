@@ -57,7 +57,7 @@ plant_cells as (
                 when named_plants.code like '%species%' then [{ 'column_name': 'species', 'old_value': plants.species }]
                 else [
                     {% for name in ['dbh_cm', 'circumference_cm', 'd10_cm', 'height_m', 'n_stems', 'group_size'] %}
-                        { 'column_name': '{{ name }}', 'old_value': printf('%.12g', cast(plants.{{ name }} as double)) },
+                        { 'column_name': '{{ name }}', 'old_value': printf('%.12g', plants.{{ name }} * 1e0) },
                     {% endfor %}
                 ]
             end,
@@ -124,7 +124,9 @@ land_cells as (
                 {% for names in [
                     ['dbh_cm', 'circumference_cm', 'd10_cm'], ['height_m'], ['group_size', 'n_stems', 'trees_per_ha']
                 ] %}
-                    {% for name in names %}coalesce(sum(plants.{{ name }}), 0) + {% endfor %}cast(0 as double),
+                    {% for name in names %}
+                        coalesce(sum(plants.{{ name }}), 0e0){{ ',' if loop.last else ' +' }}
+                    {% endfor %}
                 {% endfor %}
                 held_land.area_m2
             )
