@@ -22,6 +22,8 @@ unit_tests:
           survey,plot_id,subplot_id,area_m2,min_dbh_cm
           2024,grid,a,625,
           2024,grid,b,1875,
+          2024,grid,c,,
+          2024,grid,d,,
           2024,cluster,large_1,500,20
           2024,cluster,large_2,500,20
           2024,cluster,small,100,
@@ -44,6 +46,8 @@ unit_tests:
         subplot_id,design,follows_pt006,class_share,trees_per_ha,stem_basal_area_m2_ha,fault
         a,fixed_area,true,0.25,4,,size
         b,fixed_area,true,0.75,4,,
+        c,fixed_area,true,0.25,4,,area_missing
+        d,fixed_area,true,0.25,4,,area_missing
         large_1,nested,false,0.5,10,,
         large_2,nested,false,0.5,10,,
         small,nested,false,1,100,,

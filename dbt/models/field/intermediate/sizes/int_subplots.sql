@@ -46,8 +46,11 @@ classed as (
         plots.is_plotless,
         coalesce(listed.min_dbh_cm, 0) as from_dbh_cm,
         count(*) over size_class as class_count,
-        if(count_if(listed.area_m2 > 0) over size_class = class_count, sum(listed.area_m2) over size_class, null)
-            as class_area_m2,
+        if(
+            plots.is_plotless and count(nullif(listed.area_m2, 0)) over size_class < class_count,
+            null,
+            nullif(sum(listed.area_m2) over size_class, 0)
+        ) as class_area_m2,
         from_dbh_cm = max(from_dbh_cm) over plot as is_largest_class,
         if(is_largest_class or class_area_m2 is null, plots.basal_area_factor / class_count, null)
             as stem_basal_area_m2_ha,
