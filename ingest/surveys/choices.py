@@ -31,9 +31,7 @@ def read_labels(sheet: Sheet) -> Labels:
 
 
 def with_column(sheet: Sheet, position: int, cells: list[str | None]) -> Sheet:
-    columns = list(sheet.columns)
-    columns[position] = pa.array(cells, pa.string())
-    return replace(sheet, columns=columns)
+    return sheet.with_cells(position, pa.array(cells, pa.string()))
 
 
 def without_columns(sheet: Sheet, positions: set[int]) -> Sheet:

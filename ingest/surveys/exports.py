@@ -86,7 +86,7 @@ def sort_exports(sheets: list[Sheet], findings: list[Finding]) -> tuple[list[She
     labels = {sheet.file: read_labels(sheet) for sheet in sheets if holds_labels(sheet)}
     sheets = [sheet for sheet in sheets if not holds_labels(sheet) and not _is_audit_log(sheet)]
     kinds = {
-        kind: [_tidied(sheet, labels.get(sheet.file, {}), findings) for sheet in current_rows(parts, findings)]
+        kind: [_tidied(sheet, labels.get(sheet.file, {})) for sheet in current_rows(parts, findings)]
         for kind, parts in _by_kind_of_form(sheets).items()
     }
     nested = [*kinds.pop(_REGISTERS, []), *kinds.pop(_PLOTS, [])]
@@ -131,15 +131,14 @@ def _owner(sheet: Sheet, forms: list[Sheet]) -> Sheet | None:
     return next(iter(named or holders or beside), None)
 
 
-def _tidied(sheet: Sheet, labels: Labels, findings: list[Finding]) -> Sheet:
+def _tidied(sheet: Sheet, labels: Labels) -> Sheet:
     if sheet.settings.table == "areas":
         return sheet
     sheet = apply_labels(sheet, labels)
     if not holds_plants(sheet):
         return sheet
     sheet = name_others(sheet)
-    is_measured = is_repeat(sheet) or asked(sheet) & {*STEM_COLUMNS, "height_m"}
-    return name_count(mark_dead(sheet, findings)) if is_measured else sheet
+    return name_count(sheet) if is_repeat(sheet) or asked(sheet) & {*STEM_COLUMNS, "height_m"} else sheet
 
 
 def read_exports(sheets: list[Sheet], findings: list[Finding]) -> dict[str, pa.Table]:
@@ -150,7 +149,7 @@ def read_exports(sheets: list[Sheet], findings: list[Finding]) -> dict[str, pa.T
 
 
 def _read_plots(sheets: list[Sheet], findings: list[Finding]) -> dict[str, list[Answers]]:
-    sheets = [sheet if is_repeat(sheet) else _without_own_status(sheet) for sheet in sheets]
+    sheets = [_with_plant_status(sheet, findings) for sheet in sheets]
     submissions = build_submissions(sheets, findings, read_answers)
     is_by_plant = {}
     for sheet in sheets:
@@ -165,17 +164,16 @@ def _read_plots(sheets: list[Sheet], findings: list[Finding]) -> dict[str, list[
         key=lambda entry: (entry.answers.get("survey_date") or entry.answers.get("start_date") or date.max, entry.key),
     ):
         flattener.add(submission, is_by_plant[id(submission.sheet)])
+    flattener.move_doubts_to_plants()
     return flattener.rows
 
 
-def _without_own_status(sheet: Sheet) -> Sheet:
+def _with_plant_status(sheet: Sheet, findings: list[Finding]) -> Sheet:
     """The status of a submission or of a plot is not a plant's."""
-    is_plant = bool(asked(sheet) & NAME_QUESTIONS)
-    headers = [
-        "" if key(header) == "status" and (is_added(header, sheet) or not is_plant) else header
-        for header in sheet.headers
-    ]
-    return replace(sheet, headers=headers)
+    is_plants = holds_plants(sheet) if is_repeat(sheet) else bool(asked(sheet) & NAME_QUESTIONS)
+    statuses = {at for at, header in enumerate(sheet.headers) if key(header) == "status"}
+    sheet = without_columns(sheet, {at for at in statuses if is_added(sheet.headers[at], sheet) or not is_plants})
+    return mark_dead(sheet, findings) if is_plants else sheet
 
 
 def _as_table(name: str, rows: list[Answers]) -> pa.Table:

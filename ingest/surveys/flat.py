@@ -14,9 +14,8 @@ from ingest.surveys.entries import MADE_UP, copies_skipped, digest
 from ingest.surveys.questions import asked, filled_column, short_name, split_geopoints
 from ingest.surveys.versions import KEEP_NEWEST
 from ingest.tables.formats.sheet import Sheet, matching
-from ingest.tables.headings.headers import IGNORE, STEM_COLUMNS, is_known, mapped_to
+from ingest.tables.headings.headers import STEM_COLUMNS, is_known, mapped_to
 from ingest.tables.headings.layout import candidates
-from ingest.tables.values.arrays import Array
 from ingest.tables.values.text import MISSING, key, quote
 
 
@@ -26,7 +25,7 @@ def as_plain_sheets(sheets: list[Sheet], findings: list[Finding]) -> list[Sheet]
     plain = {}
     for sheet, keys in sorted(zip(sheets, link_rows(sheets), strict=True), key=lambda pair: -len(pair[0])):
         answers = {header: texts(sheet, at) for at, header in enumerate(sheet.headers) if not is_added(header, sheet)}
-        is_new = np.array([True] * len(sheet), bool)
+        is_new = np.ones(len(sheet), bool)
         for position, name in enumerate(keys.own):
             first, first_answers, at = seen.setdefault(name, (sheet, answers, position))
             is_new[position] = first is sheet and at == position
@@ -64,22 +63,17 @@ def _with_plain_headers(sheet: Sheet) -> Sheet:
         if (header == "altitude" or (header == "accuracy" and not is_corners) or header in headers[:at])
         and FIX_PART.search(sheet.headers[at])
     }
-    # The file's settings have been applied. KEY tells the table reader that no blank cell stands for the one above.
-    settings = sheet.settings.model_copy(
-        update={"constants": {}, "skip_rows": {}, "columns": column_map | {"KEY": IGNORE}}
-    )
+    settings = sheet.settings.model_copy(update={"constants": {}, "skip_rows": {}})  # They have been applied.
     sheet = without_columns(replace(sheet, headers=headers, settings=settings), unused)
-    return _with_columns(sheet, {name: cells for name, cells in parts.items() if name != "accuracy_m" or is_corners})
+    for name, cells in parts.items():
+        sheet = sheet.with_column(name, cells) if name != "accuracy_m" or is_corners else sheet
+    return sheet
 
 
 def _name(header: str) -> str:
     if part := FIX_PART.search(header):
         return part[1].lower().replace("precision", "accuracy")
     return header if is_known(header) else short_name(header)
-
-
-def _with_columns(sheet: Sheet, columns: dict[str, Array]) -> Sheet:
-    return replace(sheet, headers=[*sheet.headers, *columns], columns=[*sheet.columns, *columns.values()])
 
 
 def _with_tags(sheet: Sheet, keys: list[str]) -> Sheet:
@@ -94,4 +88,4 @@ def _with_tags(sheet: Sheet, keys: list[str]) -> Sheet:
             return with_column(
                 sheet, position, [tag if tag and tag.lower() not in MISSING else own for tag, own in tags]
             )
-    return _with_columns(sheet, {"plant_id": pa.array(made_up, pa.string())})
+    return sheet.with_column("plant_id", pa.array(made_up, pa.string()))

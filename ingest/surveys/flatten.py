@@ -3,12 +3,14 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import asdict, replace
+from typing import Any
 
 from ingest.findings import Finding, found
 from ingest.schema import TABLES
 from ingest.surveys.choices import is_other
 from ingest.surveys.entries import MADE_UP, Entry, digest
-from ingest.surveys.questions import NAME_QUESTIONS, SPECIES_LISTS, Answers
+from ingest.surveys.questions import NAME_QUESTIONS, SPECIES_LISTS, UNUSABLE, Answers
 from ingest.surveys.roles import (
     PLACE_ANSWERS,
     holds_vegetation,
@@ -22,9 +24,21 @@ from ingest.tables.headings.units import parse_unit
 from ingest.tables.values.text import key, words
 
 _LAND_ANSWERS = tuple(column.name for column in TABLES["subplots"].own_columns if column.name not in PLACE_ANSWERS)
+_SOURCE = ("source_file", "source_sheet", "source_row")
 _POSITION = ("latitude", "longitude", "easting", "northing")
 # The only repeat of plants in Acorn's form and in ours, and the nameless one of a wide export.
 _SOLE_REPEATS = ("newvegetation", "vegetation", "entry")
+
+Source = tuple[object, ...]
+
+
+def _source(row: Answers) -> Source:
+    return tuple(row.get(name) for name in _SOURCE)
+
+
+def _is_stem(answers: Answers) -> bool:
+    """A diameter that cannot be read keeps its row, for a correction to find."""
+    return bool({*answers, *answers.get(UNUSABLE, ())} & set(STEM_COLUMNS))
 
 
 def _visited(entry: Entry) -> Answers:
@@ -56,6 +70,7 @@ class Flattener:
         self._findings = findings
         self._plots: dict[tuple[str, str], Answers] = {}
         self._surveyed: dict[tuple[str, str, str | None], Entry] = {}
+        self._first_stems: dict[Source, list[Answers]] = defaultdict(list)
         self._tags: Counter[str] = Counter()
         self._lone_subplots: set[str] = set()
 
@@ -92,6 +107,14 @@ class Flattener:
                     code = "subplot_not_measured" if subplot.children else "spare_subplot_skipped"
                     message = f"The form says that {answers['measured_subplots']} subplots were measured."
                     self._report(code, f"{message} This one is left out.", inner)
+
+    def move_doubts_to_plants(self) -> None:
+        """A doubt whether a plant lives holds its subplot by the plant's row, which is that of its first stem."""
+        self._findings[:] = [
+            replace(note, **dict[str, Any](zip(_SOURCE, _source(stem), strict=True))) if stem else note
+            for note in self._findings
+            for stem in (note.code == "may_be_dead" and self._first_stems.get(_source(asdict(note)))) or [{}]
+        ]
 
     def _add_lone_plant(self, submission: Entry, answers: Answers, context: Answers) -> None:
         """Its plot and subplot have many submissions, and the position that each gives is the plant's."""
@@ -221,7 +244,7 @@ class Flattener:
         plant |= _name_and_habit(plant) | {"plant_id": plant.get("plant_id", plant["tag"])}
         if "crop_height_m" in plant:
             plant.setdefault("height_m", plant["crop_height_m"])
-        stems = [stem for part in entry.walk() for stem in part.stems if stem.keys() & set(STEM_COLUMNS)]
+        stems = [stem for part in entry.walk() for stem in part.stems if _is_stem(stem)]
         if stems and not any(stem.keys() & {"dbh_cm", "circumference_cm"} for stem in stems) and "stems_10cm" in plant:
             plant["n_stems"] = plant["stems_10cm"]
         plant = _without(plant, STEM_COLUMNS)
@@ -230,6 +253,8 @@ class Flattener:
             row = plant | _without(stem, ("group_size", "species", "plant_id", "habit")) | sizes
             if number > 1 and "volume_m3" in plant:
                 del row["volume_m3"]
+            for source in {_source(context), _source(entry.answers)} if number == 1 else ():
+                self._first_stems[source].append(row)
             self.rows["plants"].append(row | {"stem_number": number if len(stems) > 1 else None})
 
 

@@ -1,6 +1,7 @@
 """The questions of a form that are read, and their answers in each sheet of an export."""
 
 import re
+from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
@@ -14,12 +15,15 @@ from ingest.schema.table import Column, Table
 from ingest.surveys.bookkeeping import FIX_PART, is_added, is_repeat
 from ingest.tables.formats.sheet import Sheet, filled, matching
 from ingest.tables.headings.headers import IGNORE, STEM_COLUMNS, looks_measured, mapped_to, match_header
-from ingest.tables.headings.vocabulary import CROWN_WORDS, DEAD_WORDS, TELLING_WORDS
+from ingest.tables.headings.vocabulary import CHOICE_NAMES, CROWN_WORDS, DEAD_WORDS, TELLING_WORDS
 from ingest.tables.records.convert import convert
 from ingest.tables.values.arrays import Array, first_true, flags, plain
 from ingest.tables.values.text import key, listing, quote, words
+from ingest.tables.values.unusable import UnusableCell
 
 Answers = dict[str, Any]
+# Among the answers, the columns whose cells could not be read.
+UNUSABLE = "unusable"
 
 # Acorn's lists of species, each with the habit that it implies.
 SPECIES_LISTS = {
@@ -76,6 +80,7 @@ _BARE_LABELS = frozenset(words("id code codigo number name nombre nom nome nama 
 _FIX_PARTS = {"latitude": 0, "longitude": 1, "accuracy_m": 3}
 _FIX = r"^\s*-?[0-9]+\.[0-9]+ -?[0-9]+\.[0-9]+( -?[0-9.]+){2}\s*$"
 _BOOKKEEPING = re.compile(r"^_|^set.of|_count$|^hidden_|method$|^vegetation_type|altitude$", re.IGNORECASE)
+_LIVING = rf"(?i)^\s*(alive|good|fair|poor|{'|'.join(CHOICE_NAMES['alive'])})\s*$"
 _CONDITION_WORDS = frozenset(words("condition health vitality condicion sanidad sante condicao kondisi hali"))
 
 _COLUMNS = {
@@ -170,7 +175,7 @@ def _is_not_layout(header: str, column: Array, sheet: Sheet, is_plants: bool) ->
 
 
 def _may_matter(header: str, column: Array, is_plants: bool) -> bool:
-    """A measurement; or among plants any number, and any word on their condition."""
+    """A measurement; or among plants any number, and a condition that is not plainly alive."""
     name = short_name(header)
     if _BOOKKEEPING.search(name) or header.upper().startswith("SET-OF-") or not filled(column).any():
         return False
@@ -178,9 +183,9 @@ def _may_matter(header: str, column: Array, is_plants: bool) -> bool:
         return looks_measured(name) and not matching(column, _FIX).any()
     return bool(
         looks_measured(name)
-        or set(words(name)) & (TELLING_WORDS | DEAD_WORDS | _CONDITION_WORDS)
+        or set(words(name)) & (TELLING_WORDS | DEAD_WORDS)
+        or (set(words(name)) & _CONDITION_WORDS and (filled(column) & ~matching(column, _LIVING)).any())
         or matching(column, r"^\s*([2-9]|[1-9][0-9]{1,3})([.,][0-9]+)?\s*$").any()
-        or matching(column, rf"(?i)(^|[^\pL])({'|'.join(sorted(DEAD_WORDS))})($|[^\pL])").any()
     )
 
 
@@ -214,10 +219,15 @@ def typed_answers(
     notes: list[Finding] = []
     rows = convert(named, table, notes)
     findings += [note for note in notes if note.severity != "info"]
+    unusable = defaultdict(set)
+    for note in notes:
+        if isinstance(note, UnusableCell):
+            unusable[note.source_row].add(note.column)
     answers: list[list[Answers]] = []
     for row in rows.select([name for name in rows.column_names if rows[name].null_count < len(rows)]).to_pylist():
         if (row.pop("stem_number", None) or 1) == 1:
             answers.append([])
+        row[UNUSABLE] = unusable.get(row["source_row"])
         answers[-1].append({name: value for name, value in row.items() if value is not None})
     return answers
 

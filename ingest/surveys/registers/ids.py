@@ -103,8 +103,7 @@ def with_area_ids(sheet: Sheet, findings: list[Finding]) -> Sheet:
     ignored = [at for at in (*names, *used) if at != ids.get("farmer_id")]
     changes = dict.fromkeys((sheet.headers[at] for at in ignored), IGNORE)
     changes |= {sheet.headers[ids["farmer_id"]]: "farmer_id"} if "farmer_id" in ids else {}
-    settings = sheet.settings.model_copy(update={"columns": column_map | changes})
-    return replace(sheet, headers=[*sheet.headers, "area_id"], columns=[*sheet.columns, area_ids], settings=settings)
+    return sheet.mapping(changes).with_column("area_id", area_ids)
 
 
 def _is_shared(sheet: Sheet, parcel: int, farmer: int) -> bool:

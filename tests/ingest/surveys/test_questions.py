@@ -44,15 +44,27 @@ def warnings(inputs):
 def test_any_question_may_say_that_a_tree_is_dead(read_trees, question, living, dead):
     inputs = read_trees(tree(**{question: living}), tree(50, **{question: dead}))
     assert [status == "dead" for status in cells(inputs, "status")] == [False, True]
-    assert not warnings(inputs)
+    assert warnings(inputs) == ["dead_by_remark"]
 
 
 def test_a_dead_branch_is_no_dead_tree(read_trees):
     assert cells(read_trees(tree(remark="one dead branch")), "status") == [None]
 
 
-def test_an_answer_of_death_outranks_the_default_status(read_trees):
-    assert cells(read_trees(tree(status="alive", condition="dead")), "status") == ["dead"]
+def test_a_doubt_on_a_trees_life_holds_its_plot_though_its_stems_are_in_another_sheet(tmp_path):
+    doubtful = {"species": "Inga", "height": 9, "t-status": "alive", "t-condition": "dead", "stem": [{"dbh": 5}]}
+    (note,) = findings(read(tmp_path, {"field/a.zip": central(plot(doubtful))}), "may_be_dead")
+    assert (note.plot_id, note.rejects) == ("P1", True)
+
+
+def test_a_correction_mends_a_stem_in_every_download(tmp_path):
+    def export(first, **more):
+        return kobo(plot({"species": "Inga", "height": 9, "stem": [{"dbh": first}, {"dbh": 6}]}, **more))
+
+    (name,) = set(cells(read(tmp_path, {"field/a.xlsx": export(5)}), "plant_id"))
+    corrections = f"plot_id,plant_id,column_name,old_value,new_value,reason\nP1,{name},dbh_cm,2o,20,A slip\n"
+    inputs = read(tmp_path, {"field/a.xlsx": export("2o", _uuid="edited"), "corrections.csv": corrections})
+    assert cells(inputs, "dbh_cm") == [20, 6]
 
 
 @pytest.mark.parametrize("question", ["quantity", "How many trees are there?", "jumlah", "count"])
