@@ -30,6 +30,7 @@ models:
         +contract: {enforced: true}
         area_predictions: {+meta: {graph_group: carbon}}
     carbon: *layers
+    claims: *layers
     census: *layers
     planting: *layers
 

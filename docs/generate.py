@@ -6,7 +6,7 @@ from itertools import groupby
 from pathlib import Path
 
 from dagster_project.project.catalog import Catalog
-from dagster_project.project.dbt_workspace import parsed_manifest
+from dagster_project.project.dbt.workspace import parsed_manifest
 from ingest.findings import catalogue
 from ingest.schema import TABLES
 from ingest.templates.settings_file import render_settings

@@ -26,16 +26,32 @@ _REGROUPED = {
     ("ingest.tables", "ingest.tables.headings"): "header_rows headers layout recognise units unread vocabulary",
     ("ingest.tables", "ingest.tables.records"): "convert copies data_rows keys rows spelling stems visits wood_density",
     ("ingest.tables", "ingest.tables.values"): "arrays cells dates numbers ranges text",
-    ("dagster_project", "dagster_project.cli"): "dbt_command demo terminal ui",
+    ("dagster_project", "dagster_project.cli"): "dbt_command demo pipeline terminal ui",
+    ("dagster_project", "dagster_project.defs"): "automation definitions instance step",
     ("dagster_project", "dagster_project.outputs"): (
-        "explain exports field_pack headlines marts report results summary wording"
+        "explain exports field_pack headlines marts report summary wording"
     ),
     ("dagster_project", "dagster_project.project"): (
-        "catalog dbt_runner dbt_workspace errors folder generate_sources input_files input_tables memory publish "
-        "sampling sql warehouse"
+        "catalog errors folder generate_sources input_files input_tables memory publish sampling sql warehouse"
     ),
 }
+_RENAMED = {
+    "assets": "defs",
+    "assets.common": "defs.tables",
+    "code_location": "defs.definitions",
+    "dbt_build": "project.dbt.build",
+    "dbt_runner": "project.dbt.runner",
+    "dbt_workspace": "project.dbt.workspace",
+    "idle": "project.dbt.idle",
+    "publish.output": "outputs.publish",
+    "results": "outputs",
+    "results.diff": "cli.diff",
+    "results.frozen": "project.frozen",
+    "run_context": "defs.tables",
+    "steps": "defs",
+}
 MOVED = {f"{old}.{name}": f"{new}.{name}" for (old, new), names in _REGROUPED.items() for name in names.split()}
+MOVED |= {f"dagster_project.{old}": f"dagster_project.{new}" for old, new in _RENAMED.items()}
 
 
 def new_name(name: str) -> str | None:

@@ -6,7 +6,7 @@ import pytest
 from filelock import FileLock
 from hypothesis import settings
 
-from dagster_project.pipeline import run_project
+from dagster_project.cli.pipeline import run_project
 from dagster_project.project.folder import ProjectFolder
 from tests.paths import CASES
 from tests.projects import Built, copy_files

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from dagster_project.garbage import collect_seldom
+from dagster_project.cli.fetch import fetch
 from dagster_project.project.errors import INPUT_ERRORS, RunError, machine_fault
 from dagster_project.project.folder import WAREHOUSE_FILE, ProjectFolder
 
@@ -48,6 +48,9 @@ def demo(
     run(project)
 
 
+app.command()(fetch)
+
+
 @app.command()
 def check(
     project: Project = Path(),
@@ -67,12 +70,12 @@ def check(
 @app.command()
 def run(
     project: Project = Path(),
-    force: Annotated[bool, typer.Option("--force", help="Run even when nothing has changed.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="Rebuild everything, changed or not.")] = False,
 ) -> None:
     """Build, check and publish a project."""
+    from dagster_project.cli.pipeline import run_project
     from dagster_project.cli.terminal import progress_display
     from dagster_project.outputs.summary import summary
-    from dagster_project.pipeline import run_project
 
     folder = ProjectFolder(project)
     with progress_display() as progress:
@@ -113,7 +116,7 @@ def explain(
 ) -> None:
     """Print how a figure was calculated, down to file and row."""
     from dagster_project.outputs.explain import explain as explanation
-    from dagster_project.outputs.results.frozen import find_result
+    from dagster_project.project.frozen import find_result
 
     print(explanation(find_result(ProjectFolder(project), result) / WAREHOUSE_FILE, identifier, kind, survey))
 
@@ -125,7 +128,7 @@ def freeze(
     ],
 ) -> None:
     """Keep the published output for good, under a name."""
-    from dagster_project.outputs.results import frozen
+    from dagster_project.project import frozen
 
     if len(arguments) > 2:
         raise typer.BadParameter("give a project folder and one name")
@@ -140,7 +143,7 @@ def diff(
     after: Annotated[str, typer.Argument(help=_RESULT)] = "current",
 ) -> None:
     """Say what changed between two results, and which inputs or settings differ."""
-    from dagster_project.outputs.results.diff import diff as difference
+    from dagster_project.cli.diff import diff as difference
 
     found = difference(ProjectFolder(project), before, after)
     print(*found.lines, *["The figures are the same."] * found.figures_agree, sep="\n")
@@ -149,8 +152,8 @@ def diff(
 @app.command()
 def verify(project: Project = Path(), name: Annotated[str, typer.Argument(help=_RESULT)] = "current") -> None:
     """Rebuild from the input files and confirm a result. Exits with 1 if it differs."""
+    from dagster_project.cli.diff import verify as rebuild
     from dagster_project.cli.terminal import progress_display
-    from dagster_project.outputs.results.diff import verify as rebuild
 
     with progress_display() as progress:
         found = rebuild(ProjectFolder(project), name, progress)
@@ -163,7 +166,6 @@ def verify(project: Project = Path(), name: Annotated[str, typer.Argument(help=_
 
 def main() -> None:
     logging.raiseExceptions = False  # on a full disk, each of dbt's log lines would print a traceback
-    collect_seldom()
     try:
         app(prog_name="treeledger")
     except Exception as error:

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 from pathlib import Path
 
-from dagster_project.project.dbt_workspace import prepare_workspace
+from dagster_project.project.dbt.workspace import prepare_workspace
 from dagster_project.project.errors import RunError
 from dagster_project.project.folder import ProjectFolder
-from dagster_project.session import database_settings
+from dagster_project.project.memory import database_settings
 from ingest.settings.load import load_settings
 
 

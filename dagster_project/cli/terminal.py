@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from dagster_project.session import Progress
+from dagster_project.project.opened import Progress
 from ingest.errors import locate
 from ingest.findings import Finding
 

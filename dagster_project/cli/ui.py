@@ -7,8 +7,8 @@ from typing import NoReturn
 
 import yaml
 
-from dagster_project import code_location
-from dagster_project.instance import prepare_home
+from dagster_project.defs import definitions
+from dagster_project.defs.instance import prepare_home
 from dagster_project.project.errors import RunError
 from dagster_project.project.folder import ProjectFolder
 
@@ -23,10 +23,10 @@ def serve(folder: ProjectFolder, port: int) -> NoReturn:
         raise RunError(
             f"Port {port} cannot be used ({os.strerror(error.errno or 0)}). Choose one with --port."
         ) from None
-    code_location.project_definitions(folder)
+    definitions.project_definitions(folder)
     home = prepare_home(folder)
     location = {
-        "module_name": code_location.__name__,
+        "module_name": definitions.__name__,
         "attribute": "definitions",
         "location_name": "treeledger",
         "working_directory": str(folder.dagster_home),
@@ -35,7 +35,7 @@ def serve(folder: ProjectFolder, port: int) -> NoReturn:
     workspace.write_text(yaml.safe_dump({"load_from": [{"python_module": location}]}), encoding="utf-8")
     os.environ |= {
         "DAGSTER_HOME": str(home),
-        code_location.PROJECT_VARIABLE: str(folder.root),
+        definitions.PROJECT_VARIABLE: str(folder.root),
         "DAGSTER_DISABLE_TELEMETRY": "1",
         "PYTHONWARNINGS": "ignore",
     }

@@ -11,11 +11,11 @@ from typing import Any
 
 import duckdb
 
+from dagster_project.project.publish.database import ATTACHED_AS
 from dagster_project.project.sql import identifier, literal
 from ingest.errors import InputError
 
 Row = SimpleNamespace
-ATTACHED_AS = "warehouse"
 _MEMORY_LIMIT = "600MB"
 _OWN = f"database_name = '{ATTACHED_AS}' and schema_name = 'marts'"
 

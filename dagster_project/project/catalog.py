@@ -1,12 +1,19 @@
 """What the dbt manifest says about each table: its columns, its parents and its tests."""
 
+import re
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
+from graphlib import TopologicalSorter
+from importlib.metadata import version
 from pathlib import PurePath
 from typing import Any
 
-ML_SCHEMA = "ml"
+from dagster_project.project.versions import Recipe, digest
+from ingest.settings import Settings
+
 MART_SCHEMA = "marts"
+_ALL_SETTINGS, _SETTING = "raw.settings", "macro.treeledger.setting"
+_DECLARATION = ("raw_code", "checksum", "config", "columns", "test_metadata")
 
 
 @dataclass(frozen=True)
@@ -38,6 +45,10 @@ class Relation:
     @property
     def is_source(self) -> bool:
         return self.node["resource_type"] == "source"
+
+    @property
+    def is_view(self) -> bool:
+        return self.node["config"].get("materialized") == "view"
 
     @property
     def subject(self) -> str:
@@ -72,21 +83,48 @@ class Catalog:
             and node["config"].get("materialized") != "ephemeral"
         }
         self.by_name = {relation.name: relation for relation in self.by_id.values()}
+        self._recipes: dict[str, Recipe] = {}
 
     def parents(self, unique_id: str) -> list[str]:
-        return self.nodes[unique_id].get("depends_on", {}).get("nodes", [])
+        """The tables that it reads, through any ephemeral models."""
+        nodes = (self.nodes[each] for each in (unique_id, *self._ephemeral_ancestors(unique_id)))
+        return [
+            parent for node in nodes for parent in node.get("depends_on", {}).get("nodes", []) if parent in self.by_id
+        ]
 
     @cached_property
     def marts(self) -> list[Relation]:
         return [relation for _, relation in sorted(self.by_name.items()) if relation.schema == MART_SCHEMA]
 
     @cached_property
-    def after_ml(self) -> set[str]:
-        """The models and tests that must wait for the Python assets."""
-        found = {relation.unique_id for relation in self.by_id.values() if relation.schema == ML_SCHEMA}
-        while more := {node for node in self.nodes if node not in found and found.intersection(self.parents(node))}:
-            found |= more
-        return found
+    def in_order(self) -> list[str]:
+        """Every node, parents first."""
+        return list(TopologicalSorter({node: self.parents(node) for node in self.nodes}).static_order())
+
+    def recipe(self, unique_id: str) -> Recipe:
+        """A model's or test's SQL, macros and declaration, and the tables and sections of the settings it reads."""
+        if unique_id not in self._recipes:
+            nodes = [self.nodes[each] for each in (unique_id, *self._ephemeral_ancestors(unique_id))]
+            macros = {name: self.manifest["macros"][name]["macro_sql"] for name in sorted(self._macros(nodes))}
+            inputs = {self.by_id[parent].name for parent in self.parents(unique_id)}
+            texts = [node.get("raw_code", "") + str(node.get("test_metadata")) for node in nodes]
+            if sections := _sections("".join([*texts, *(sql for name, sql in macros.items() if name != _SETTING)])):
+                inputs = inputs - {_ALL_SETTINGS} | sections
+            declared = [[node.get(field) for field in _DECLARATION] for node in nodes]
+            self._recipes[unique_id] = Recipe(digest(declared, macros, _engines()), tuple(sorted(inputs)))
+        return self._recipes[unique_id]
+
+    def _ephemeral_ancestors(self, unique_id: str) -> list[str]:
+        direct = self.nodes[unique_id].get("depends_on", {}).get("nodes", [])
+        return [each for node in direct if node not in self.by_id for each in (node, *self._ephemeral_ancestors(node))]
+
+    def _macros(self, nodes: list[dict[str, Any]]) -> set[str]:
+        called = {name for node in nodes for name in node.get("depends_on", {}).get("macros", [])}
+        while (
+            more := {each for name in called for each in self.manifest["macros"][name]["depends_on"]["macros"]} - called
+        ):
+            called |= more
+        return called
 
     def grain(self, relation: Relation) -> list[str]:
         """The columns that tell its rows apart, from its `grain` test."""
@@ -95,3 +133,16 @@ class Catalog:
             if generic.get("name") == "grain" and test.get("attached_node") == relation.unique_id:
                 return list(generic["kwargs"]["columns"])
         return []
+
+
+def _sections(code: str) -> set[str]:
+    """The sections that the `setting` macro is asked for, or none where the code may read any other setting."""
+    sections = re.findall(r"\bsetting\s*\(\s*(?:['\"](\w+)\.)?", code)
+    reads_the_table = re.search(r"source\s*\([^)]*settings", code)
+    is_known = Settings.model_fields.keys() - {"run"} >= set(sections)
+    return {f"settings.{section}" for section in sections} if is_known and not reads_the_table else set()
+
+
+@cache
+def _engines() -> list[str]:
+    return [version(name) for name in ("dbt-core", "dbt-duckdb", "duckdb")]

@@ -14,7 +14,9 @@ class RunError(Exception):
 
 def machine_fault(error: BaseException | None) -> RunError | None:
     """The fault of the machine behind `error`, however deeply a library has wrapped it."""
-    while error is not None:
+    seen = set()  # re-raising a cause makes a circle
+    while error is not None and id(error) not in seen:
+        seen.add(id(error))
         code, text = getattr(error, "errno", None), str(error)
         if code in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG) or any(words in text for words in _DISK_FULL):
             return RunError("The disk is full, or cannot be written to. Free some space and run again.")
@@ -24,6 +26,11 @@ def machine_fault(error: BaseException | None) -> RunError | None:
             return RunError(f"{text}. Check the permissions, and close any program that has locked the file.")
         error = error.__cause__ or error.__context__
     return None
+
+
+def is_damaged_database(error: Exception) -> bool:
+    """DuckDB checks each block as it reads it, so damage can show in the middle of a run, and through dbt."""
+    return "Corrupt database file" in str(error)
 
 
 _DISK_FULL = ("No space left on device", "disk is full", "Disk quota exceeded", "File too large", "disk I/O error")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import nullcontext
 
-from dagster_project.project.dbt_workspace import PACKAGED_PROJECT
+from dagster_project.project.dbt.workspace import PACKAGED_PROJECT
 from dagster_project.project.folder import ProjectFolder
 from ingest.fetch.job import Progress
 from ingest.fetch.project import Outcome, fetch_project

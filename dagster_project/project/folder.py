@@ -1,5 +1,6 @@
 """Where things are in a project folder."""
 
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -28,6 +29,12 @@ class ProjectFolder:
         self.dagster_home = self.state / "dagster"
         self.next_output = self.state / "next_output"
         self.previous_output = self.state / "previous_output"
+
+    def discard_working_data(self) -> None:
+        """Nothing of an earlier run can reach the next, but for the raster cache, which checks itself."""
+        for path in self.state.glob(f"{self.database.name}*"):
+            shutil.rmtree(path) if path.is_dir() else path.unlink()
+        shutil.rmtree(self.files, ignore_errors=True)
 
     @contextmanager
     def lock(self) -> Iterator[None]:

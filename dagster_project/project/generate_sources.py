@@ -2,7 +2,7 @@
 
 import yaml
 
-from dagster_project.project.dbt_workspace import PACKAGED_PROJECT
+from dagster_project.project.dbt.workspace import PACKAGED_PROJECT
 from ingest.schema import TABLES
 
 SOURCES_FILE = PACKAGED_PROJECT / "models" / "core" / "input_sources.yml"

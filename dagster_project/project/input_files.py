@@ -1,51 +1,68 @@
-"""Which files a result depends on, and their digests."""
+"""Which files and settings a result depends on, and their digests."""
 
 import hashlib
-from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import Executor
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
 from pathlib import Path
 
-from dagster_project.project.dbt_workspace import PACKAGED_PROJECT, project_files
+from dagster_project.project.dbt.workspace import PACKAGED_PROJECT, project_files
 from dagster_project.project.folder import ProjectFolder
-from ingest.digests import Digests
+from dagster_project.project.versions import digest
+from ingest.digests import Digests, file_digest
 from ingest.errors import InputError
+from ingest.fetch.manifest import MANIFEST_FILE
 from ingest.settings import SETTINGS_FILE, Settings
+from ingest.settings.load import flatten, load_settings, settings_file
 from ingest.tables.walk import table_files
-from ingest.threads import spare_cores
+from ingest.threads import map_on_threads
 
 _CODE = Path(__file__).resolve().parents[2]
+ALL_FILES, TABLE_FILES, RASTER_FILES, ALL_SETTINGS = (
+    "project.files",
+    "project.tables",
+    "project.rasters",
+    "raw.settings",
+)
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """The project as a run found it. Publishing refuses if any of `inputs`, the files' digests, has changed since."""
+
+    settings: Settings
+    inputs: dict[str, str]
+    kinds: dict[str, list[str]]
+
+    @cached_property
+    def settings_rows(self) -> dict[str, str]:
+        return flatten(self.settings)
+
+    @cached_property
+    def versions(self) -> dict[str, str]:
+        """The data version of each kind of file, of the settings, and of each of their sections."""
+        files = {kind: digest({name: self.inputs[name] for name in names}) for kind, names in self.kinds.items()}
+        sections = self.settings.model_dump(mode="json")
+        settings = {f"settings.{name}": digest(values) for name, values in sections.items()}
+        return files | {ALL_SETTINGS: digest(sections)} | settings
+
+
+def take_snapshot(folder: ProjectFolder, progress: Callable[[str, int, int], None] = lambda *_: None) -> Snapshot:
+    # Hashed before it is read, so that an edit in between counts as one made during the run.
+    settings_digest = file_digest(settings_file(folder.root))
+    settings = load_settings(folder.root)
+    kinds = _files_by_kind(folder, settings)
+    inputs = _digests(folder, kinds[ALL_FILES], progress) | {SETTINGS_FILE: settings_digest}
+    return Snapshot(settings, inputs, {kind: list(paths) for kind, paths in kinds.items()})
 
 
 def input_paths(folder: ProjectFolder, settings: Settings) -> dict[str, Path]:
     """Every file that a run may read, by its name: relative inside the project folder, absolute outside it."""
-    named = {}
-    for path in _candidates(folder, settings):
-        if path.is_file():
-            named[(path.relative_to(folder.root) if path.is_relative_to(folder.root) else path).as_posix()] = path
-    return dict(sorted(named.items()))
-
-
-class Hashing:
-    """New imagery takes a while to hash, so `pool` starts on it at once."""
-
-    def __init__(self, folder: ProjectFolder, settings: Settings, pool: Executor) -> None:
-        self._paths, self._digests = input_paths(folder, settings), Digests(folder.cache)
-        self._jobs = {name: pool.submit(self._digests.of, path) for name, path in self._paths.items()}
-
-    def finish(self, progress: Callable[[str, int, int], None] = lambda *_: None) -> dict[str, str]:
-        """Each file's digest, by name. This thread takes on the files that `pool` has not begun."""
-        taken_on = {}
-        with self._digests:
-            for number, (name, job) in enumerate(self._jobs.items()):
-                progress("Hashing the input files", number, len(self._jobs))
-                if job.cancel():
-                    taken_on[name] = self._digests.of(self._paths[name])
-            return {name: taken_on.get(name) or job.result() for name, job in self._jobs.items()}
+    return _files_by_kind(folder, settings)[ALL_FILES]
 
 
 def input_digests(folder: ProjectFolder, settings: Settings) -> dict[str, str]:
-    with spare_cores() as pool:
-        return Hashing(folder, settings, pool).finish()
+    return _digests(folder, input_paths(folder, settings), lambda *_: None)
 
 
 def require_inputs(folder: ProjectFolder, settings: Settings, expected: Mapping[str, str], otherwise: str) -> None:
@@ -63,21 +80,39 @@ def changes(before: Mapping[str, str], after: Mapping[str, str]) -> dict[str, st
     }
 
 
+@cache
 def code_digest() -> str:
     """Tells one state of treeledger's own Python and SQL from another, between releases too."""
     modules = [path for package in ("dagster_project", "ingest", "ml") for path in (_CODE / package).rglob("*.*")]
     files = [path for path in sorted(modules) if path.suffix in (".py", ".html", ".css", ".toml")]
-    digest = hashlib.sha256()
-    for path in [*files, *project_files().values()]:
-        digest.update(path.read_bytes())
-    return digest.hexdigest()
+    return hashlib.sha256(b"".join(path.read_bytes() for path in [*files, *project_files().values()])).hexdigest()
 
 
-def _candidates(folder: ProjectFolder, settings: Settings) -> Iterator[Path]:
-    yield folder.root / SETTINGS_FILE
-    yield from (path for path, _ in table_files(folder.root, settings))
-    yield from (path for path in project_files(folder).values() if not path.is_relative_to(PACKAGED_PROJECT))
+def _files_by_kind(folder: ProjectFolder, settings: Settings) -> dict[str, dict[str, Path]]:
+    tables = [path for path, _ in table_files(folder.root, settings)]
+    models = [path for path in project_files(folder).values() if not path.is_relative_to(PACKAGED_PROJECT)]
+    rasters = []
     if settings.rasters or settings.scenes:
         from ingest.rasters.files import raster_inputs
 
-        yield from raster_inputs(folder.root, settings)
+        rasters = raster_inputs(folder.root, settings)
+    everything = [folder.root / SETTINGS_FILE, folder.root / MANIFEST_FILE, *tables, *models, *rasters]
+    kinds = {ALL_FILES: everything, TABLE_FILES: tables, RASTER_FILES: rasters}
+    return {kind: _named(folder.root, paths) for kind, paths in kinds.items()}
+
+
+def _named(root: Path, paths: Iterable[Path]) -> dict[str, Path]:
+    present = filter(Path.is_file, paths)
+    named = {(path.relative_to(root) if path.is_relative_to(root) else path).as_posix(): path for path in present}
+    return dict(sorted(named.items()))
+
+
+def _digests(
+    folder: ProjectFolder, paths: Mapping[str, Path], progress: Callable[[str, int, int], None]
+) -> dict[str, str]:
+    found: dict[str, str] = {}
+    with Digests(folder.cache) as digests:
+        for name, value in zip(paths, map_on_threads(digests.of, paths.values()), strict=True):
+            progress("Hashing the input files", len(found), len(paths))
+            found[name] = value
+    return found

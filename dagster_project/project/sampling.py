@@ -40,12 +40,13 @@ def design_sample(
     measured: pd.DataFrame | None = None,
     cache_dir: Path | None = None,
     progress: Progress | None = None,
+    catalogue: Catalogue | None = None,
 ) -> ProjectDesign:
     """The PT006 design of a project. `areas` and `measured` have the columns of `marts.areas` and `marts.plots`."""
     sampling = settings.sampling
     if sampling.plots_per_stratum is None:
         raise InputError("[sampling] plots_per_stratum is not set. Give the number of plots wanted.", SETTINGS_FILE)
-    catalogue = _catalogue(project, settings, cache_dir)
+    catalogue = _checked(catalogue or _opened(project, settings, cache_dir), settings)
     table = _describe(catalogue, sampling.layers or _default_layers(catalogue, settings), settings)
     layers = [
         Layer(row.layer, row.kind == "categorical", row.parameter == VEGETATION_INDEX) for row in table.itertuples()
@@ -66,10 +67,15 @@ def design_sample(
 
 
 def design_aocp_inventory(
-    project: Path, settings: Settings, areas: pd.DataFrame, cache_dir: Path | None = None
+    project: Path,
+    settings: Settings,
+    areas: pd.DataFrame,
+    cache_dir: Path | None = None,
+    catalogue: Catalogue | None = None,
 ) -> InventoryDesign | None:
     """The aOCP inventory plots of a project; None without `[sampling.aocp]` or a layer of land cover."""
-    catalogue, declared = _catalogue(project, settings, cache_dir), settings.sampling.parameters
+    catalogue = _checked(catalogue or _opened(project, settings, cache_dir), settings)
+    declared = settings.sampling.parameters
     names = [name for name in catalogue.names if parameter_of(name, declared) == LAND_COVER]
     names = [name for name in names if name in declared] or names
     if settings.sampling.aocp is None or not names:
@@ -96,9 +102,12 @@ def with_wkt(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(geometry=shapely.to_wkt(shapes, rounding_precision=10))
 
 
-def _catalogue(project: Path, settings: Settings, cache_dir: Path | None) -> Catalogue:
+def _opened(project: Path, settings: Settings, cache_dir: Path | None) -> Catalogue:
     with tempfile.TemporaryDirectory() as scratch:
-        catalogue = load_catalogue(project, settings, cache_dir or Path(scratch))
+        return load_catalogue(project, settings, cache_dir or Path(scratch))
+
+
+def _checked(catalogue: Catalogue, settings: Settings) -> Catalogue:
     if unknown := {*(settings.sampling.layers or ()), *settings.sampling.parameters} - set(catalogue.names):
         remedy = f"Use one of: {some_of(catalogue.names, 40)}." if catalogue.names else "Add it under [[rasters]]."
         raise InputError(f"[sampling] names {some_of(unknown)}, but there is no such layer. {remedy}", SETTINGS_FILE)

@@ -1,83 +1,122 @@
 """The private working database, as Python assets see it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
+import duckdb
 import ibis
 import pyarrow as pa
 
 from dagster_project.project.catalog import Relation
+from dagster_project.project.errors import machine_fault
 from dagster_project.project.folder import ProjectFolder
-from dagster_project.project.memory import release_freed_memory
+from dagster_project.project.input_files import Snapshot
+from dagster_project.project.memory import database_settings, release_freed_memory
 from dagster_project.project.sql import identifier, qualified
+from dagster_project.project.versions import Versions, digest
+from ingest.digests import Digests
+from ingest.equations import equation_macro
+
+FILES_OF = "files."
+"""With an asset's name after it, stands for the files that this asset wrote."""
 
 
 class Warehouse:
-    """An Ibis connection that writes tables exactly as dbt declares them."""
+    """An Ibis connection that writes tables exactly as dbt declares them. `raw.settings` holds the run's settings."""
 
-    def __init__(self, folder: ProjectFolder, database_settings: dict[str, str]) -> None:
-        release_freed_memory()
-        self.ibis = ibis.duckdb.connect(folder.database)
+    def __init__(self, folder: ProjectFolder, snapshot: Snapshot, database: Path | str | None = None) -> None:
+        self._folder, self._snapshot = folder, snapshot
+        self.ibis = ibis.duckdb.connect(database or folder.database)
         self.duckdb = self.ibis.con
-        for name, value in database_settings.items():
-            self.duckdb.execute(f"set {name} = '{value}'")
+        try:
+            for name, value in database_settings(snapshot.settings).items():
+                self.duckdb.execute(f"set {name} = '{value}'")
+            self.versions = Versions(self.duckdb, self._observe)
+            rows = {"key": list(snapshot.settings_rows), "value": list(snapshot.settings_rows.values())}
+            self.replace("raw.settings", dict.fromkeys(rows, "varchar"), pa.table(rows))
+        except BaseException:
+            self.close()
+            raise
 
     def close(self) -> None:
         self.ibis.disconnect()
         release_freed_memory()
 
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """Each commit waits for the disk, so many small statements share one."""
+        self.duckdb.begin()
+        try:
+            yield
+        except BaseException:
+            with suppress(duckdb.Error):
+                self.duckdb.rollback()
+            raise
+        self.duckdb.commit()
+
     def read(self, relation: Relation) -> ibis.Table:
         return self.ibis.table(relation.table, database=relation.schema)
 
-    def row_count(self, relation: Relation) -> int:
-        return self.duckdb.execute(f"select count(*) from {qualified(relation.schema, relation.table)}").fetchall()[0][
-            0
-        ]
+    def row_count(self, name: str) -> int:
+        return self.duckdb.execute(f"select count(*) from {qualified(*name.split('.', 1))}").fetchall()[0][0]
 
     def is_empty(self, relation: Relation) -> bool:
         return not self.duckdb.execute(f"select 1 from {qualified(relation.schema, relation.table)} limit 1").fetchall()
 
-    def write_empty(self, relations: Iterable[Relation]) -> None:
-        """Replace each table with one that has no rows. One commit does for all, since each waits for the disk."""
-        self.duckdb.begin()
-        try:
-            for relation in relations:
-                self.write(relation)
-        except BaseException:
-            self.duckdb.rollback()
-            raise
-        self.duckdb.commit()
-
     def write(self, relation: Relation, rows: Any = None) -> None:
-        """Replace the table with `rows`: an Ibis expression, a DataFrame, Arrow data, or None for no rows."""
-        target = qualified(relation.schema, relation.table)
-        columns = ", ".join(f"{identifier(name)} {type_}" for name, type_ in relation.types.items())
-        self.duckdb.execute(f"create schema if not exists {identifier(relation.schema)}")
-        is_view = "select 1 from duckdb_views() where schema_name = ? and view_name = ?"
-        if (
-            relation.node["config"].get("materialized") == "view"
-            and self.duckdb.execute(is_view, [relation.schema, relation.table]).fetchall()
-        ):
-            self.duckdb.execute(f"drop view {target}")
+        self.replace(relation.name, relation.types, rows)
+
+    def replace(self, name: str, types: Mapping[str, str], rows: Any = None) -> None:
+        """Replace a table with `rows`: an Ibis expression, a DataFrame, Arrow data, or None for no rows."""
+        schema, table = name.split(".", 1)
+        target = qualified(schema, table)
+        columns = ", ".join(f"{identifier(column)} {type_}" for column, type_ in types.items())
+        self.duckdb.execute(f"create schema if not exists {identifier(schema)}")
         self.duckdb.execute(f"create or replace table {target} ({columns})")
         if rows is None:
             return
         if isinstance(rows, ibis.Table):
-            self.ibis.insert(relation.table, self._conform(rows, relation), database=relation.schema)
+            self.ibis.insert(table, _conform(rows, name, self.ibis.table(table, database=schema)), database=schema)
             return
         if not isinstance(rows, pa.Table | pa.RecordBatchReader):
             rows = pa.Table.from_pandas(rows, preserve_index=False)  # NaN becomes NULL
         if rows.schema.names:
             self.duckdb.register("incoming", rows)
-            try:
-                self.duckdb.execute(f"insert into {target} by name select * from incoming")
-            finally:
-                self.duckdb.unregister("incoming")
+            self.duckdb.execute(f"insert into {target} by name select * from incoming")
+            self.duckdb.unregister("incoming")
 
-    def _conform(self, rows: ibis.Table, relation: Relation) -> ibis.Table:
-        if undeclared := set(rows.columns) - set(relation.types):
-            raise ValueError(f"{relation.name} does not declare {sorted(undeclared)}")
-        schema = self.read(relation).schema()
-        return rows.select(
-            [(rows[name] if name in rows.columns else ibis.null()).cast(schema[name]).name(name) for name in schema]
-        )
+    def define_equations(self, equations: pa.Table) -> None:
+        """Makes the user's equations a SQL macro. It has no version, so their table is stale until it is written."""
+        self.versions.drop(["raw.equations"])
+        self.duckdb.execute(equation_macro(equations))
+
+    def _observe(self, name: str) -> str | None:
+        if not name.startswith(FILES_OF):
+            return self._snapshot.versions.get(name)
+        root = self._folder.files / name.removeprefix(FILES_OF)
+        if not (files := sorted(filter(Path.is_file, root.rglob("*")))):
+            return digest({})
+        with Digests(self._folder.cache) as digests:
+            return digest({path.relative_to(root).as_posix(): digests.of(path) for path in files})
+
+
+def open_warehouse(folder: ProjectFolder, snapshot: Snapshot) -> Warehouse:
+    """A working database that is damaged, or that another program holds, is given up for a new one."""
+    try:
+        return Warehouse(folder, snapshot)
+    except duckdb.Error as error:
+        if machine_fault(error):
+            raise
+        folder.discard_working_data()
+        return Warehouse(folder, snapshot)
+
+
+def _conform(rows: ibis.Table, name: str, target: ibis.Table) -> ibis.Table:
+    if undeclared := set(rows.columns) - set(target.columns):
+        raise ValueError(f"{name} does not declare {sorted(undeclared)}")
+    types = target.schema()
+    return rows.select(
+        [(rows[column] if column in rows.columns else ibis.null()).cast(types[column]).name(column) for column in types]
+    )

@@ -12,19 +12,24 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from ingest.errors import InputError
+from ingest.fetch.joining import with_fetched
 from ingest.settings import SETTINGS_FILE, Settings
 
 
-def load_settings(project: Path) -> Settings:
+def settings_file(project: Path) -> Path:
     path = project / SETTINGS_FILE
     if not path.is_file():
         raise InputError(
             f"{project} has no {SETTINGS_FILE}. Name a project folder, or make one with `treeledger init`."
         )
-    content = path.read_bytes()
+    return path
+
+
+def load_settings(project: Path) -> Settings:
+    content = settings_file(project).read_bytes()
     is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        return Settings.model_validate(tomllib.loads(content.decode("utf-16" if is_utf16 else "utf-8-sig")))
+        settings = Settings.model_validate(tomllib.loads(content.decode("utf-16" if is_utf16 else "utf-8-sig")))
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise InputError(f"line {line} is not UTF-8 text. Save the file as UTF-8.", SETTINGS_FILE) from None
@@ -33,6 +38,12 @@ def load_settings(project: Path) -> Settings:
         raise InputError(f"{error}. {remedy}", SETTINGS_FILE) from None
     except ValidationError as error:
         raise InputError("\n".join(map(_describe, error.errors())), SETTINGS_FILE) from None
+    if settings.extraction.monthly_predictors is None:  # settled here, so that extraction need not read [model]
+        extraction = settings.extraction.model_copy(
+            update={"monthly_predictors": settings.model.method == "aocp_forest"}
+        )
+        settings = settings.model_copy(update={"extraction": extraction})
+    return with_fetched(project, settings)
 
 
 def flatten(settings: Settings) -> dict[str, str]:

@@ -53,7 +53,7 @@ def baseline(folder, species_type="str"):
 
 def dbt_stages():
     """The stage that each of dbt's progress reports belongs to: the node's subject, with its tests apart."""
-    from dagster_project.project.dbt_workspace import parsed_manifest
+    from dagster_project.project.dbt.workspace import parsed_manifest
 
     stages = {}
     for node in parsed_manifest()["nodes"].values():
@@ -65,9 +65,9 @@ def dbt_stages():
 
 def staged_run(folder):
     """A whole run, with the time and the peak resident memory between its progress reports."""
-    from dagster_project import dbt_build
-    from dagster_project.pipeline import run_project
+    from dagster_project.cli.pipeline import run_project
     from dagster_project.project import warehouse  # noqa: F401 (importing Ibis is start-up, not reading)
+    from dagster_project.project.dbt import build as dbt_build
     from dagster_project.project.folder import ProjectFolder
     from ingest import inputs
 

@@ -8,10 +8,10 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from dagster_project.outputs.results.compare import compare_warehouses
-from dagster_project.pipeline import run_project
+from dagster_project.cli.pipeline import run_project
+from dagster_project.outputs.compare import compare_warehouses
 from dagster_project.project.catalog import Catalog
-from dagster_project.project.dbt_workspace import parsed_manifest
+from dagster_project.project.dbt.workspace import parsed_manifest
 from dagster_project.project.folder import ProjectFolder
 from dagster_project.project.generate_sources import SOURCES_FILE, sources_yaml
 from dagster_project.project.publish.record import Record

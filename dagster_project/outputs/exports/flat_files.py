@@ -1,6 +1,7 @@
 """Parquet and CSV copies of the marts."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from dagster_project.outputs.exports.results import RESULT_MARTS, sheet_columns
@@ -8,6 +9,8 @@ from dagster_project.outputs.marts import MartColumn, Marts
 from dagster_project.project.sql import identifier, literal
 
 EXCEL_MAX_ROWS = 1_048_575  # under a header
+Lend = Callable[[Path, str], bool]
+"""Puts the last run's file of a mart at a path, and says so, if that mart is unchanged."""
 
 # Large dictionaries and their Bloom filters take 40% of the time, and save no space on measurements.
 _PARQUET = "format parquet, compression zstd, compression_level 1, dictionary_size_limit 2000, write_bloom_filter false"
@@ -17,25 +20,24 @@ _NUMBER = r"[+\-]\d+(\.\d+)?([eE][+\-]?\d+)?"
 _NUMERIC_TYPES = re.compile(r"U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|FLOAT|DOUBLE|DECIMAL\(.*\)|BOOLEAN|DATE")
 
 
-def write_parquet_files(marts: Marts, folder: Path) -> None:
+def write_parquet_files(marts: Marts, folder: Path, lend: Lend = lambda *_: False) -> None:
     """Every mart exactly as it is published, with its description in the file's metadata."""
     for mart, description in marts.descriptions.items():
         if marts.count(mart):
             metadata = {"description": description, "project": marts.project_name, "synthetic": marts.is_synthetic}
             pairs = ", ".join(f"{key}: encode({literal(value)})" for key, value in metadata.items())
             options = f"{_PARQUET}, kv_metadata {{{pairs}}}"
-            _copy(marts, f"from {identifier(mart)}", folder / f"{file_stem(mart)}.parquet", options)
+            _copy(marts, mart, "*", folder / f"{file_stem(mart)}.parquet", options, lend)
 
 
-def write_csv_files(marts: Marts, folder: Path) -> None:
+def write_csv_files(marts: Marts, folder: Path, lend: Lend = lambda *_: False) -> None:
     """The results and findings at any size, and the plants while a spreadsheet could still open them."""
     wanted = [*RESULT_MARTS, "findings", *(["plants"] if marts.count("plants") <= EXCEL_MAX_ROWS else [])]
     for mart in filter(marts.count, wanted):
         columns = sheet_columns(marts, mart)
         header = _BYTE_ORDER_MARK + ",".join(column.name for column in columns) + "\n"
         options = f"format csv, header false, prefix {literal(header)}, suffix '\n'"
-        query = f"select {', '.join(map(_as_inert_text, columns))} from {identifier(mart)}"
-        _copy(marts, query, folder / f"{mart}.csv", options)
+        _copy(marts, mart, ", ".join(map(_as_inert_text, columns)), folder / f"{mart}.csv", options, lend)
 
 
 def file_stem(mart: str) -> str:
@@ -53,6 +55,7 @@ def _as_inert_text(column: MartColumn) -> str:
     return f"case when {is_formula} then '''' || {text} else {text} end"
 
 
-def _copy(marts: Marts, query: str, path: Path, options: str) -> None:
+def _copy(marts: Marts, mart: str, columns: str, path: Path, options: str, lend: Lend) -> None:
     path.parent.mkdir(exist_ok=True)
-    marts.connection.execute(f"copy ({query}) to {literal(path)} ({options})")
+    if not lend(path, mart):
+        marts.connection.execute(f"copy (select {columns} from {identifier(mart)}) to {literal(path)} ({options})")

@@ -5,19 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
 from decimal import Decimal
-from functools import partial
 from pathlib import Path
 from typing import Any
-from zipfile import ZipFile
 
 import xlsxwriter
 
-from dagster_project.outputs.exports.plain_rows import PlainRows
 from dagster_project.outputs.marts import Marts
 from dagster_project.outputs.wording import SYNTHETIC, one_line
-
-# XlsxWriter has no option for the level of compression. The usual one takes three times as long.
-xlsxwriter.workbook.ZipFile = partial(ZipFile, compresslevel=1)
 
 _CELL_CHARACTERS = 32_767
 _CUT = " [cut at Excel's limit; the Parquet file has the whole text]"
@@ -57,10 +51,7 @@ class Workbook:
         for column, title in enumerate(header):
             sheet.set_column(column, column, _WIDE_COLUMNS.get(title, max(len(title) + 4, 16 if column else 26)))
             self._write_text(sheet, top, column, title, self._header)
-        plain_rows = PlainRows(sheet, len(header))
         for last, values in enumerate(rows, top + 1):
-            if plain_rows.write(last, values):
-                continue
             for column, value in enumerate(values):
                 if value is not None:
                     self._write(sheet, last, column, value)

@@ -6,17 +6,18 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from dagster_project.outputs.marts import ATTACHED_AS
 from dagster_project.project.catalog import MART_SCHEMA, Catalog, Relation
 from dagster_project.project.sql import identifier, literal, qualified
+
+ATTACHED_AS = "warehouse"
 
 
 @contextmanager
 def new_database(working: DuckDBPyConnection, path: Path) -> Iterator[None]:
-    """Keeps the file attached while the block runs."""
+    """Keeps the file, which may hold an earlier result, attached while the block runs."""
     working.execute(f"attach {literal(path)} as {ATTACHED_AS} (storage_version 'v1.0.0')")
     try:
-        working.execute(f"create schema {qualified(ATTACHED_AS, MART_SCHEMA)}")
+        working.execute(f"create schema if not exists {qualified(ATTACHED_AS, MART_SCHEMA)}")
         yield
         working.execute(f"checkpoint {ATTACHED_AS}")
     except BaseException:
@@ -26,7 +27,18 @@ def new_database(working: DuckDBPyConnection, path: Path) -> Iterator[None]:
 
 
 def copy_marts(working: DuckDBPyConnection, catalog: Catalog, marts: Iterable[Relation]) -> None:
-    """Write each mart as a table of the new file, in the order of its grain, with its descriptions as comments."""
+    """Write each mart as a table of the new file, in the order of its grain, with its descriptions as comments.
+
+    Of the tables that the file has already, it keeps those that are marts and are not among `marts`.
+    """
+    marts = list(marts)
+    kept = {mart.table for mart in catalog.marts} - {mart.table for mart in marts}
+    for (table,) in working.execute(
+        "select table_name from duckdb_tables() where database_name = ?", [ATTACHED_AS]
+    ).fetchall():
+        if table not in kept:
+            working.execute(f"drop table {qualified(ATTACHED_AS, MART_SCHEMA, table)}")
+    working.execute(f"checkpoint {ATTACHED_AS}")  # frees their room for the new ones
     working.begin()  # each commit waits for the disk
     for mart in marts:
         source = qualified(mart.schema, mart.table)

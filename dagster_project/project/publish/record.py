@@ -9,7 +9,9 @@ from importlib.metadata import version
 from pathlib import Path
 
 from dagster_project.project.errors import RunError
-from ingest.digests import file_digest
+from dagster_project.project.folder import ProjectFolder
+from dagster_project.project.input_files import code_digest
+from ingest.digests import Digests, file_digest
 
 RECORD_FILE = "result.json"
 FORMAT_VERSION = 1
@@ -55,3 +57,19 @@ class Record:
 def installed_versions() -> dict[str, str]:
     """The packages that can change a figure."""
     return {name: version(name) for name in _PACKAGES}
+
+
+def is_current(folder: ProjectFolder, inputs: dict[str, str]) -> bool:
+    """Whether `output/` is intact and was made from these inputs by this code."""
+    record = last_record(folder)
+    if not record or (record.inputs, record.code, record.versions) != (inputs, code_digest(), installed_versions()):
+        return False
+    with Digests(folder.cache) as digests:
+        return not record.altered_files(folder.output, digests.of)
+
+
+def last_record(folder: ProjectFolder) -> Record | None:
+    try:
+        return Record.read(folder.output)
+    except RunError:
+        return None

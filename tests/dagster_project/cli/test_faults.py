@@ -9,12 +9,12 @@ import sys
 import duckdb
 import pytest
 
-from dagster_project.instance import open_instance
-from dagster_project.pipeline import run_project
+from dagster_project.cli.pipeline import run_project
+from dagster_project.defs.instance import open_instance
 from dagster_project.project.errors import RunError, machine_fault
 from dagster_project.project.folder import ProjectFolder
+from dagster_project.project.opened import open_project
 from dagster_project.project.publish import swap
-from dagster_project.session import open_session
 from ingest.digests import file_digest
 from ingest.errors import InputError
 from tests.projects import treeledger, write_files
@@ -44,7 +44,7 @@ def in_child(function, *arguments):
     """Run in a process that already has the slow imports, and return its exit code."""
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(
-        ["dagster_project.definitions", "dagster_project.project.warehouse", "ingest.inputs"]
+        ["dagster_project.defs.execute", "dagster_project.project.warehouse", "ingest.inputs"]
     )
     child = context.Process(target=function, args=arguments)
     child.start()
@@ -111,7 +111,7 @@ def test_telemetry_is_off_whatever_the_folder_is_called(tmp_path):
 
 
 def test_a_second_run_is_refused(project):
-    with open_session(ProjectFolder(project.folder)):
+    with open_project(ProjectFolder(project.folder)):
         done = treeledger("run", project.folder)
     assert (done.returncode, "Another run is using" in done.stderr) == (1, True)
 

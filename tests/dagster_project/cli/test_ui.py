@@ -13,7 +13,7 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from dagster_project.outputs.results.compare import compare_warehouses
+from dagster_project.outputs.compare import compare_warehouses
 from dagster_project.project.folder import ProjectFolder
 from dagster_project.project.publish.record import Record
 from tests.projects import treeledger
@@ -48,7 +48,6 @@ def browsing(address):
         browser = playwright.chromium.launch(executable_path=CHROMIUM)
         page = browser.new_page(base_url=address, viewport={"width": 1600, "height": 900})
         page.route(lambda url: not url.startswith(address), lambda route: route.abort())
-        page.add_init_script("localStorage.setItem('communityNux', '1')")  # no welcome dialog
         page.set_default_timeout(PATIENCE_S * 1000)
         expect.set_options(timeout=PATIENCE_S * 1000)
         yield page

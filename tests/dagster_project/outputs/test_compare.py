@@ -1,7 +1,7 @@
 import duckdb
 import pytest
 
-from dagster_project.outputs.results.compare import compare_warehouses
+from dagster_project.outputs.compare import compare_warehouses
 
 STORED = '{"intercept": -322.44434664634804, "alpha": 1e-05, "b04": [[0.30000000000000004, 2]]}'
 

@@ -1,13 +1,8 @@
-import shutil
-
 import duckdb
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dagster_project.outputs.exports import write_exports
-from dagster_project.outputs.report import write_report
 from dagster_project.project.publish.database import is_in_order
-from dagster_project.project.publish.draft import BULK_MARTS
 
 ROWS = st.lists(
     st.tuples(st.sampled_from(["a", "B", "é", None]), st.sampled_from([1, 2, None])), max_size=4, unique=True
@@ -31,16 +26,3 @@ def test_order_is_followed_across_row_groups():
         assert is_in_order(connection, "mart", "id, date")
         connection.execute("update mart set id = 0 where id = 245760")
         assert not is_in_order(connection, "mart", "id, date")
-
-
-def test_no_document_needs_the_marts_that_are_copied_while_it_is_written(demo, tmp_path):
-    warehouse = shutil.copyfile(demo.output / "warehouse.duckdb", tmp_path / "published.duckdb")
-    with duckdb.connect(warehouse) as connection:
-        for mart in BULK_MARTS:
-            connection.execute(f"drop table marts.{mart}")
-
-    write_exports(warehouse, tmp_path / "exports")
-    write_report(warehouse, tmp_path / "report.html")
-
-    for name in ("report.html", "exports/results.xlsx", "exports/findings.xlsx", "exports/results.gpkg"):
-        assert (tmp_path / name).read_bytes() == (demo.output / name).read_bytes(), name

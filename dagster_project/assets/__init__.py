@@ -1,1 +1,0 @@
-"""The Dagster assets: Python steps, dbt models and the published output."""

@@ -1,1 +1,0 @@
-"""The audit trail: frozen results, their differences, and verification by rebuilding."""

@@ -1,0 +1,1 @@
+"""Running dbt on a project: its workspace, its manifest and its builds."""
