@@ -29,7 +29,7 @@ def project_definitions(folder: ProjectFolder, opened: Project | None = None) ->
     python.append(notes_asset(sorted(name_of(key) for each in python for key in each.keys if key.path[0] == NOTES)))
     assets = [_described(each, catalog) for each in python]
     assets += dbt_phases(catalog, [spec for each in python for spec in each.specs])
-    everything = dg.AssetSelection.all(include_sources=True)
+    everything = dg.AssetSelection.all() | dg.AssetSelection.assets(inputs.observe_project)
     return dg.Definitions(
         assets=[*assets, output_asset(catalog, [spec for each in assets for spec in each.specs])],
         jobs=[
