@@ -143,7 +143,10 @@ def _densities(path: Path, address: str) -> list[tuple[str, str]]:
     try:
         with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
             for row in csv.DictReader(file):
-                name, density = row.get("species") or "", row.get("wsg_est") or row.get("wsg") or ""
+                name, density = (
+                    " ".join(unicodedata.normalize("NFKC", cell or "").split())
+                    for cell in (row.get("species"), row.get("wsg_est") or row.get("wsg"))
+                )
                 name = name if " " in name else f"{row.get('genus')} {name}"
                 if re.fullmatch(_BINOMIAL, name) and re.fullmatch(r"\d*\.?\d+", density):
                     found.append((name, density))
