@@ -67,3 +67,8 @@
 {% macro implausible_share(implausible_gain, gain) -%}
     if({{ implausible_gain }} > 0, {{ implausible_gain }} / greatest({{ gain }}, {{ implausible_gain }}), 0)
 {%- endmacro %}
+
+-- The most wood in m3 that a plant could have: three cylinders of its DBH and height, and a little for small trees.
+{% macro most_volume_m3(dbh_cm, height_m, n_stems) -%}
+    (0.1 + 3 * pi() * power({{ dbh_cm }} / 200, 2) * coalesce({{ height_m }}, 100) * greatest({{ n_stems }}, 1))
+{%- endmacro %}

@@ -82,6 +82,7 @@ second,U,too tall,pino,15,24,18
 2016,Q,1,Quercus ilex,20,8,
 2016,R,1,Quercus ilex,30,9,
 2016,S,1,Fagus sylvatica,30,9,
+2016,V,1,Quercus ilex,30,9,999
 """,
     "field/sample_trees.csv": (
         "tree_id,species,dbh_cm,height_m,age_years,stem_wet_kg,branch_wet_kg,stem_dry_ratio,branch_dry_ratio,"
@@ -110,7 +111,7 @@ def write_raster(path, values):
 def write_project(folder):
     plots = "survey,plot_id,stratum,area_id,survey_date,area_m2,geometry\n"
     plots += "".join(f"{year},P,planted,A,{year}-03-01,2500,{square(0, 50)}\n" for year in DBH_CM)
-    plots += "".join(f"2016,{plot},other,,2016-03-01,500,\n" for plot in "QRS")
+    plots += "".join(f"2016,{plot},other,,2016-03-01,500,\n" for plot in "QRSV")
     plots += "first,T,tabled,,2000-01-01,500,\nsecond,T,tabled,,2004-01-01,500,\nsecond,U,tabled,,2004-01-01,500,\n"
     areas = f"area_id,stratum,area_ha,geometry\nA,planted,1,{square(0, 100)}\n"
     write_files(folder, FILES | {"field/plots.csv": plots, "areas.csv": areas})
@@ -180,6 +181,7 @@ def test_bcef_stocks_are_weighted_by_stratum(planting):
     other_t_c = (oak_m3(20) + oak_m3(30)) * 1.2 * 0.47
     project = planting.row("from marts.project_stocks where survey = '2016'")
     assert project["stock_tco2e"] == pytest.approx((planted_t_c / 0.25 * 30 + other_t_c / 0.1 * 10) * 44 / 12)
+    assert planting.value("select plot_id from marts.findings where code = 'census_volume_impossible'") == "V"
     assert planting.value(
         "select list(plot_id order by plot_id) from marts.findings where code = 'census_no_volume'"
     ) == ["S", "U"]

@@ -106,7 +106,13 @@ evaluated as (
 bounded as (
     select
         *,
-        if(isfinite(raw_volume_m3), greatest(raw_volume_m3, 0), null) as volume_m3,
+        if(
+            raw_volume_m3 > {{ most_volume_m3('dbh_cm', "if(height_method = 'measured', height_m, null)", 'n_stems') }}
+            and isfinite(raw_volume_m3),
+            raw_volume_m3,
+            null
+        ) as impossible_volume_m3,
+        if(isfinite(raw_volume_m3) and impossible_volume_m3 is null, greatest(raw_volume_m3, 0), null) as volume_m3,
         least(if(raw_start_m3 < 0, 0, raw_start_m3), volume_m3) as start_m3,
         least(if(raw_start_kg < 0, 0, raw_start_kg), plant_agb_kg) as start_kg
     from evaluated
@@ -168,5 +174,6 @@ select
     source_row,
     unit_id,
     tree_weight,
-    entry_dbh_cm
+    entry_dbh_cm,
+    impossible_volume_m3
 from weighed

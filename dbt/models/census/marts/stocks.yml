@@ -69,6 +69,9 @@ models:
         data_type: double
         description: >-
           DBH in cm from which it has that weight: the minimum, the limit of its size class, or its own under a prism.
+      - name: impossible_volume_m3
+        data_type: double
+        description: "A volume in m3 that no tree of its size could have, and that is not used."
 
   - name: plot_stocks
     description: CP-AB stock of each plot in each survey (Eq 1 and 4).

@@ -10,12 +10,18 @@ visits as (
 
 tree_findings as (
     select
-        if(volume_m3 is null, 'census_no_volume', 'census_no_factor') as code,
+        case
+            when impossible_volume_m3 is not null then 'census_volume_impossible'
+            when volume_m3 is null then 'census_no_volume'
+            else 'census_no_factor'
+        end as code,
         printf(
             'This %s of %g cm has %s, so its subplot is left out of %s.',
             scientific_name,
             dbh_cm,
             case
+                when impossible_volume_m3 is not null
+                    then printf('%g m3, which may be in litres or a code for no value', impossible_volume_m3)
                 when volume_m3 is null then 'no volume_m3, and no volume equation or yield table that covers it'
                 when stock_tco2e is null then 'no row in reference/expansion_factors, or a BEF and no wood density'
                 else 'no wood density'
