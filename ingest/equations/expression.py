@@ -39,7 +39,7 @@ class ExpressionError(ValueError):
 
 @dataclass(frozen=True)
 class Expression:
-    """SQL with each variable in braces, as `pow({dbh}, 2.0e0)`, for the dbt macro `expression_case` to fill in."""
+    """SQL with each variable in braces, as `pow({dbh}, 2.0e0)`, to be filled in with columns."""
 
     sql: str
     variables: frozenset[str]

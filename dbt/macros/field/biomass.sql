@@ -8,13 +8,18 @@
     0.0673e0 * pow({{ wood_density_g_cm3 }} * {{ dbh_cm }} * {{ dbh_cm }} * {{ height_m }}, 0.976e0)
 {%- endmacro %}
 
+-- The result of a row of raw.equations. The database macro is written with that table, by `equation_macro`.
+{% macro listed_equation_kg(equation_id, dbh_cm, d10_cm, height_m, wood_density_g_cm3) -%}
+    raw.equation_kg({{ equation_id }}, {{ dbh_cm }}, {{ d10_cm }}, {{ height_m }}, {{ wood_density_g_cm3 }})
+{%- endmacro %}
+
 -- Aboveground biomass of one plant in kg, by any equation of int_equations.
 {% macro equation_agb_kg(equation_id, dbh_cm, d10_cm, height_m, wood_density_g_cm3) -%}
-    {%- set variables = {'dbh': dbh_cm, 'd10': d10_cm, 'h': height_m, 'rho': wood_density_g_cm3} -%}
+    {%- do source('raw', 'equations') -%}
     case {{ equation_id }}
         when 'pt006_eq7' then {{ tree_agb_kg(wood_density_g_cm3, dbh_cm, height_m) }}
         when 'pt006_eq6' then {{ shrub_agb_kg(d10_cm) }}
-        else {{ expression_case(source('raw', 'equations'), 'equation_id', 'expression_sql', equation_id, variables) }}
+        else {{ listed_equation_kg(equation_id, dbh_cm, d10_cm, height_m, wood_density_g_cm3) }}
     end
 {%- endmacro %}
 

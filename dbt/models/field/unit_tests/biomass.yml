@@ -41,9 +41,6 @@ unit_tests:
       Shrubs take Eq 6 and trees Eq 7, a group once for its mean plant. A plant's own density comes first. Only what
       the equation takes is asked for, and a plant that lacks it rejects its subplot.
     model: int_plant_biomass
-    overrides:
-      macros:
-        expression_rows: []
     given:
       - input: ref('int_corrected_plants')
         format: csv
@@ -108,11 +105,13 @@ unit_tests:
     model: int_plant_biomass
     overrides:
       macros:
-        expression_rows:
-          - [cap, "2 * {dbh}"]
-          - ["it's free", "{dbh} - 3"]
-          - [next, "3 * {dbh}"]
-          - [root, "sqrt({dbh} - 4)"]
+        listed_equation_kg: >-
+          case equation_id
+            when 'cap' then 2 * equation_dbh_cm
+            when 'it''s free' then equation_dbh_cm - 3
+            when 'next' then 3 * equation_dbh_cm
+            when 'root' then try(sqrt(equation_dbh_cm - 4))
+          end
     given:
       - input: ref('int_corrected_plants')
         format: csv

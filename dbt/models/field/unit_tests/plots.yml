@@ -64,9 +64,6 @@ unit_tests:
       The thickest stem chooses the class, and a plant too thin for its subplot is left out. With a factor of 2, a stem
       of 20 cm stands for 200 / pi plants. A recorded trees_per_ha outranks all else.
     model: int_plant_biomass
-    overrides:
-      macros:
-        expression_rows: []
     given:
       - input: ref('int_corrected_plants')
         format: csv
