@@ -56,12 +56,14 @@ OTHERS = {
     "unlisted": [tree(70 + step, 28, species="Nyssa sylvatica") for step in range(12)]
     + [tree(20, 12, species="Nyssa silvatica")],
     "confirmed_tree": [*STAND, tree(None, 38, plant_id="a")],
+    "confirmed_height": [*STAND, tree(None, 38, plant_id="a")],
     "confirmed_plot": [tree(130, 9), tree(90, 8), tree(110, 10)],
     "confirmed_but_coded": [*STAND, tree(999)],
 }
 CORRECTIONS = """\
 table_name,plot_id,plant_id,column_name,old_value,new_value,reason
-plants,confirmed_tree,a,height_m,38,confirmed,Seen again
+plants,confirmed_tree,a,dbh_cm,blank,confirmed,The estimate fits the photograph
+plants,confirmed_height,a,height_m,38,confirmed,Seen again
 plots,confirmed_plot,,,rows 3; diameters 330.0; heights 27.0; counts 0.0; area 500.0,confirmed,Old pollards
 plots,confirmed_but_coded,,,rows 9; diameters 1203.5; heights 105.0; counts 0.0; area 500.0,confirmed,Seen again
 plots,given_and_confirmed,,agb_t_ha,1800,confirmed,Old growth
@@ -148,7 +150,8 @@ def test_a_confirmation_lifts_the_hold_and_says_so(project):
         assert "hold_lifted" in codes(project, plot_id, "info")
 
 
-def test_confirming_a_plot_does_not_let_a_code_through(project):
+def test_confirming_something_else_lets_no_false_diameter_through(project):
+    assert plot(project, "confirmed_height")["rejection_reason"] == "too_tall_for_eq_2d"
     assert plot(project, "confirmed_but_coded")["rejection_reason"] == "size_is_code"
     assert project.rows("from marts.findings where code = 'correction_not_matched'") == []
 

@@ -1,4 +1,5 @@
--- The doubts on single plants that stand, as findings. Only its own row can confirm a code or a row of sums.
+-- The doubts on single plants that stand, as findings. Only its own row can confirm a code or a row of sums,
+-- and a true height does not vouch for the diameter that Eq 2d makes of it.
 with
 
 doubts as materialized (
@@ -30,8 +31,12 @@ judged as (
                 and confirmed.subplot_id = doubts.subplot_id and confirmed.plant_id = doubts.plant_id
                 and confirmed.group_id is not distinct from doubts.group_id
                 and coalesce(confirmed.column_name = doubts.coded_column, true)
+                and (doubts.code != 'too_tall_for_eq_2d' or confirmed.column_name is distinct from 'height_m')
         )
-        or (doubts.code not in ('size_is_code', 'row_of_sums') and {{ is_place_confirmed('doubts') }}) as is_confirmed,
+        or (
+            doubts.code not in ('size_is_code', 'row_of_sums', 'too_tall_for_eq_2d')
+            and {{ is_place_confirmed('doubts') }}
+        ) as is_confirmed,
         concat(
             'a diameter of ', {{ shown('doubts.dbh_cm') }}, ' cm and ',
             coalesce('a height of ' || nullif({{ shown('doubts.height_m') }}, 'none') || ' m', 'no height')
