@@ -13,6 +13,10 @@ predicted as (
     from {{ ref('area_predictions') }}
     where
         agb_t is not null
+        and area_id not in (
+            select areas.area_id from {{ ref('areas') }} as areas
+            where areas.role = 'control'
+        )
         and stratum in (
             select strata.stratum from {{ ref('stratum_uncertainty') }} as strata
             where strata.stock_uncertainty is not null

@@ -7,6 +7,11 @@ select
     areas.longitude,
     areas.source_file,
     areas.source_sheet,
-    areas.source_row
+    areas.source_row,
+    coalesce(areas.role, 'project') as role,
+    areas.farmer_id,
+    areas.enrolled_on,
+    areas.left_on,
+    coalesce(areas.shared_ha, 0) as shared_ha
 from {{ source('raw', 'areas') }} as areas
 left join {{ source('raw', 'area_strata') }} as from_layer on areas.area_id = from_layer.area_id

@@ -1,6 +1,6 @@
 models:
   - name: areas
-    description: Project areas (farms), one row each.
+    description: Project areas (farms) and control areas, one row each.
     config: {meta: {graph_group: land}}
     data_tests:
       - grain: {arguments: {columns: [area_id]}}
@@ -14,6 +14,11 @@ models:
       - {name: source_file, data_type: varchar, description: File that the area came from.}
       - {name: source_sheet, data_type: varchar, description: Sheet or layer in that file.}
       - {name: source_row, data_type: integer, description: Row or feature in that file.}
+      - {name: role, data_type: varchar, description: "project, or control for land outside the programme that is never credited."}
+      - {name: farmer_id, data_type: varchar, description: Who farms the area.}
+      - {name: enrolled_on, data_type: date, description: Day on which it joined the programme; NULL is from the start.}
+      - {name: left_on, data_type: date, description: Day on which it left the programme.}
+      - {name: shared_ha, data_type: double, description: "Part of its size that counts for another area, which it overlaps, in ha."}
 
   - name: strata
     description: Strata that are declared or hold a project area, one row each.
@@ -53,6 +58,7 @@ unit_tests:
           - {stratum: declared, area_ha: 1}
           - {stratum: summed, area_ha: 2}
           - {stratum: summed, area_ha: 3}
+          - {stratum: summed, area_ha: 7, role: control}
           - {stratum: incomplete, area_ha: 2}
           - {stratum: incomplete, area_ha: null}
     expect:

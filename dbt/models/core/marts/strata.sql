@@ -12,6 +12,7 @@ area_totals as (
         avg(latitude) as latitude,
         avg(longitude) as longitude
     from {{ ref('areas') }}
+    where role is distinct from 'control'
     group by stratum
 )
 
