@@ -1,11 +1,15 @@
-"""PU008: from a model's validation and predictions to net tCO2e."""
+"""PU008: from a model's validation and predictions to net tCO2e, and what may be claimed beside it."""
 
 from dataclasses import fields
+from typing import TYPE_CHECKING
 
 import dagster as dg
 
 from dagster_project.defs.resources import OpenProject
 from dagster_project.defs.tables import Results, Run, Stage, table_specs, unless_fresh
+
+if TYPE_CHECKING:
+    from ml.pu008.benefits import Accounting
 
 
 @dg.multi_asset(
@@ -53,14 +57,14 @@ def compute_benefits(context: dg.AssetExecutionContext, project: OpenProject) ->
 def benefit_tables(run: Run) -> Results:
     if needs := _missing_input(run):
         return run.skip("benefits", needs)
-    from ml.pu008.benefits import Accounting, area_benefits
+    from ml.pu008.benefits import area_benefits
     from ml.pu008.plot_value import validation_plot_value
 
-    carbon = run.settings.carbon
-    accounting = Accounting(**carbon.model_dump(include={field.name for field in fields(Accounting)}))
-    predictions, uncertainty = run.read("ml.area_predictions"), run.read("ml.stratum_uncertainty")
+    carbon, accounting = run.settings.carbon, _accounting(run)
+    land, uncertainty = run.read("marts.areas"), run.read("ml.stratum_uncertainty")
+    predictions = run.read("ml.area_predictions").anti_join(land.filter(land.role == "control"), "area_id")
     benefits = area_benefits(predictions, uncertainty, accounting)
-    assessed, areas = benefits.area_id.nunique().execute(), run.read("marts.areas").count().execute()
+    assessed, areas = benefits.area_id.nunique().execute(), land.filter(land.role == "project").count().execute()
     if not assessed:
         needs = "needs an area with a size and two years of predictions, in a stratum that has an uncertainty u"
         return run.skip("benefits", needs)
@@ -70,6 +74,57 @@ def benefit_tables(run: Run) -> Results:
     reason = f"{assessed:,} of {areas:,} areas" + (f", of which {behind:,} end before {last_year}" if behind else "")
     stage = Stage("benefits", "done" if assessed == areas and not behind else "partial", reason)
     return run.store({"ml.area_benefits": benefits, "ml.validation_plot_value": value}, stages=[stage])
+
+
+CLAIM_INPUTS = [
+    "marts.areas",
+    "marts.plots",
+    "ml.area_predictions",
+    "ml.area_benefits",
+    "ml.stratum_uncertainty",
+    "ml.model_validation",
+    "ml.plot_predictions",
+    "ml.sample_candidates",
+    "ml.sample_candidate_areas",
+]
+
+
+@dg.multi_asset(
+    specs=table_specs(
+        "claims",
+        reads=[*CLAIM_INPUTS, "settings.project", "settings.carbon", "settings.claims"],
+        writes=[
+            "ml.change_checks",
+            "ml.check_plots",
+            "ml.stratum_claims",
+            "ml.area_claims",
+            "ml.withheld_carbon",
+            "ml.revisit_plots",
+            "ml.revisit_value",
+            "notes.check_claims",
+        ],
+    )
+)
+@unless_fresh
+def check_claims(context: dg.AssetExecutionContext, project: OpenProject) -> Results:
+    """Check each stratum's predicted change against plots or control areas, and share out what that supports."""
+    run = Run(context, project)
+    if needs := _missing_input(run):
+        return run.skip("claims", needs)
+    from ml.change.options import ClaimOptions
+    from ml.change.programme import Warehouse, claim_programme
+
+    warehouse = Warehouse(**{name.split(".")[1]: run.read(name) for name in CLAIM_INPUTS})
+    options = ClaimOptions(seed=run.settings.project.seed, **run.settings.claims.model_dump())
+    claimed = claim_programme(warehouse, _accounting(run), options)
+    tables = {f"ml.{name}": table for name, table in claimed.tables.items()}
+    return run.store(tables, claimed.findings, [Stage("claims", *claimed.progress())])
+
+
+def _accounting(run: Run) -> "Accounting":
+    from ml.pu008.benefits import Accounting
+
+    return Accounting(**run.settings.carbon.model_dump(include={field.name for field in fields(Accounting)}))
 
 
 def _missing_input(run: Run) -> str | None:

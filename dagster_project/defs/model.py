@@ -10,7 +10,8 @@ import pandas as pd
 from dagster_project.defs.imagery import IMAGERY
 from dagster_project.defs.resources import OpenProject
 from dagster_project.defs.tables import Results, Run, Stage, Status, table_specs, unless_fresh
-from ingest.findings import Finding
+from ingest.findings import found
+from ingest.rasters.quantities import is_weather
 
 if TYPE_CHECKING:
     from ml.model.programme import Modelled
@@ -41,6 +42,8 @@ NEEDS = "needs plots with biomass and their predictors (rasters or predictors/pl
             "ml.model_validation",
             "ml.area_predictions",
             "ml.prediction_gaps",
+            "ml.plot_predictions",
+            "ml.change_drivers",
             "ml.biomass_maps",
             "notes.fit_models",
         ],
@@ -69,12 +72,15 @@ def fit_models(context: dg.AssetExecutionContext, project: OpenProject) -> Resul
     findings += own.findings if own else []
     fitted = {each.stratum: each.model.chosen.kind for each in own.models} if own else {}
     failures = own.failures if own else {}
-    strata = run.read("marts.areas").select("stratum").distinct().to_pandas().stratum
+    areas = run.read("marts.areas")
+    strata = areas.filter(areas.role == "project").select("stratum").distinct().to_pandas().stratum
     for stratum in sorted(set(strata) - external - set(fitted) - set(failures)):
         failures[stratum] = "it has no plots with biomass and predictors. Measure plots in it, or check its spelling"
-        findings.append(Finding("error", "no_model", f"{stratum} has no model: {failures[stratum]}.", stratum=stratum))
+        findings.append(found("no_model", f"{stratum} has no model: {failures[stratum]}.", stratum=stratum))
 
     joined = {f"ml.{name}": pd.concat(tables, ignore_index=True) for name, tables in pieces.items()}
+    if len(drivers := joined.get("ml.change_drivers", pd.DataFrame())):
+        drivers["is_weather"] = drivers.predictor.map(is_weather)
     kinds = fitted | dict.fromkeys(external, "run elsewhere")
     stage = _stage(
         kinds, failures, len(joined.get("ml.area_predictions", ())), len(joined.get("ml.prediction_gaps", ()))
@@ -83,12 +89,13 @@ def fit_models(context: dg.AssetExecutionContext, project: OpenProject) -> Resul
 
 
 def _external(run: Run) -> tuple[dict[str, list[pd.DataFrame]], list]:
-    from ml.model.external import external_predictions, external_validation
+    from ml.model.external import external_plot_predictions, external_predictions, external_validation
 
     pieces, findings = {}, []
     if len(rows := run.read("raw.validation_predictions").to_pandas()):
         validation, noticed = external_validation(rows)
         pieces["model_validation"] = [validation]
+        pieces["plot_predictions"] = [external_plot_predictions(rows)]
         findings += noticed
     if len(rows := run.read("raw.area_predictions").to_pyarrow().to_pandas()):
         areas = run.read("marts.areas").select("area_id", "stratum", "area_ha").to_pyarrow().to_pandas()

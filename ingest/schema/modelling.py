@@ -38,10 +38,12 @@ TABLES = (
     Table(
         "validation_predictions",
         "predictions/validation",
-        "Validation plots of a model run elsewhere.",
+        "Validation plots of a model run elsewhere, one row for each year in which they were measured.",
         (
             PLOT_ID,
             STRATUM,
+            Column("year", "integer", "Year of the measurement. Plots given for two years check the change."),
+            Column("area_id", "varchar", "Project area that the plot lies in."),
             Column("measured_t_ha", "double", "Biomass measured in the field, in t/ha.", required=True),
             Column("predicted_t_ha", "double", "Biomass that the model predicted, in t/ha.", required=True),
         ),

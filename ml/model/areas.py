@@ -26,7 +26,7 @@ def predict_areas(fitted: StratumModel, areas: Table, predictors: Table) -> Iter
     for start in range(0, len(ids), size):
         in_batch = _.area_id.between(ids[start].as_py(), ids[min(start + size, len(ids)) - 1].as_py())
         grid = areas.filter(in_batch).cross_join(ibis.memtable(years))
-        frame = _area_values(grid, known.filter(in_batch).semi_join(areas, "area_id"), names).to_pyarrow().to_pandas()
+        frame = area_values(grid, known.filter(in_batch).semi_join(areas, "area_id"), names).to_pyarrow().to_pandas()
         values = frame.iloc[:, 3:].astype(float).set_axis(names, axis=1)
         refused = implausible(fitted.model.features, values)
         agb_t_ha = fitted.model.predict(values.mask(refused))
@@ -40,7 +40,7 @@ def predict_areas(fitted: StratumModel, areas: Table, predictors: Table) -> Iter
         )
 
 
-def _area_values(grid: Table, predictors: Table, names: Sequence[str]) -> Table:
+def area_values(grid: Table, predictors: Table, names: Sequence[str]) -> Table:
     """area_id, year, area_ha and a column per name. A value for the year outranks one for every year."""
 
     def spread(rows: Table, keys: list[str], prefix: str) -> Table:

@@ -7,7 +7,7 @@ import pandas as pd
 import shapely
 from ibis import Table, _
 
-from ml.findings import Finding, finding
+from ml.findings import Finding, found
 from ml.model.features import flagged_names
 from ml.model.splits import MIN_FARMS, split_groups
 
@@ -55,11 +55,9 @@ def complete_plots(
     """The plots that have every column of `values`, each with its `split_group`, and what a reader should know."""
     lacking = flagged_names(values.isna()).dropna()
     findings = [
-        finding(
-            "error",
+        found(
             "plot_without_predictors",
-            f"Model {model_id} leaves this plot out: it has no usable {names} for the year of its survey. "
-            "Add the raster or value, or allow another year with [model] max_year_gap.",
+            f"Model {model_id} leaves this plot out: it has no usable {names} for the year of its survey.",
             **plots.loc[row, ["plot_id", "survey", "stratum"]],
         )
         for row, names in lacking.items()
@@ -68,16 +66,16 @@ def complete_plots(
     if kept.year.isna().any() and any(name in dated for name in values):
         message = (
             f"Model {model_id} takes {kept.year.isna().sum()} plots with no date to be of the same year as their "
-            "predictors. Give them a survey_date."
+            "predictors."
         )
-        findings.append(finding("warning", "plots_without_year", message))
+        findings.append(found("plots_without_year", message))
 
     groups = split_groups(kept, by_farm)
     if groups.nunique() < min(MIN_FARMS, kept.plot_id.nunique()):
         message = (
             f"The plots of model {model_id} lie on only {groups.nunique()} farms, too few to hold whole farms back, "
-            "so they are split one by one. Its accuracy may not hold on other farms."
+            "so they are split one by one."
         )
-        findings.append(finding("warning", "too_few_farms", message))
+        findings.append(found("too_few_farms", message))
         groups = split_groups(kept, by_farm=False)
     return kept.assign(split_group=groups), findings

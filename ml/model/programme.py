@@ -8,13 +8,15 @@ import pandas as pd
 from ibis import Table, _
 
 from ml.errors import ContradictionError, NoFigureError
-from ml.findings import Finding, finding
+from ml.findings import Finding, found
 from ml.model.areas import predict_areas
+from ml.model.doubts import copied_plots, wrecking_plots
+from ml.model.drivers import change_drivers
 from ml.model.options import YEARS, ModelOptions
 from ml.model.plots import in_order, measured_plots
 from ml.model.predictors import plot_values, require_known
 from ml.model.record import model_record
-from ml.model.stratum import StratumModel, model_stratum
+from ml.model.stratum import StratumModel, model_stratum, unseen_predictions
 
 
 @dataclass
@@ -40,6 +42,7 @@ def model_programme(
     of_plots = predictors.filter(_.zone_type == "plot").to_pyarrow().to_pandas()
     of_areas = predictors.filter(_.zone_type == "area", _.value.notnull())
     values = plot_values(measured, of_plots, options.max_year_gap)
+    own_year = plot_values(measured, of_plots, 0) if options.max_year_gap else values
     require_known(options.predictors, set(values.columns), "[model] predictors")
     categorical = set(of_plots.predictor[of_plots.is_categorical.eq(True)])
     dated = set(of_plots.predictor[of_plots.year.notna()])
@@ -62,11 +65,16 @@ def model_programme(
             )
         except NoFigureError as error:
             result.failures[stratum] = str(error)
-            result.findings.append(finding("error", "no_model", f"{stratum} has no model: {error}.", stratum=stratum))
+            result.findings.append(found("no_model", f"{stratum} has no model: {error}.", stratum=stratum))
             continue
         result.models.append(fitted)
+        result.findings += wrecking_plots(fitted.plots.rename(columns={"agb_t_ha": "measured_t_ha"}))
+        result.findings += copied_plots(fitted.plots, fitted.values)
         for name, table in model_record(fitted, options.seed).items():
             result.tables[name].append(table)
+        if own.year.nunique() > 1:
+            result.tables["plot_predictions"].append(unseen_predictions(fitted, own_year, options.seed))
+        result.tables["change_drivers"].append(change_drivers(fitted, areas, of_areas, area_years[stratum]))
         for batch in predict_areas(fitted, areas, of_areas):
             predicted = batch.agb_t_ha.notna()
             result.tables["area_predictions"].append(batch[predicted].drop(columns="missing_predictors"))

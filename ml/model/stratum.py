@@ -1,17 +1,18 @@
 """One stratum's model, from its plots to its record."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from ml.errors import NoFigureError
-from ml.findings import Finding, finding
-from ml.model.fitting import FittedModel, fit_model
+from ml.findings import Finding, found
+from ml.model.features import encode, implausible
+from ml.model.fitting import FOLDS, FittedModel, fit_model
 from ml.model.options import ModelOptions
 from ml.model.plots import complete_plots
 from ml.model.predictors import usable_predictors
-from ml.model.splits import assign_roles, generator
+from ml.model.splits import assign_roles, generator, random_folds
 
 
 @dataclass(frozen=True)
@@ -50,10 +51,9 @@ def model_stratum(
             message = f"Model {model_id} does not use {name}: {reason}."
             # A long series of weather can crowd out the imagery, which is what shows growth.
             if len(area_years.get(name, ())) > 1:
-                message += " If it is the one that shows growth, name it in [model] predictors."
-                findings.append(finding("warning", "predictor_not_used", message, stratum=stratum))
+                findings.append(found("dated_predictor_not_used", message, stratum=stratum))
             else:
-                findings.append(finding("info", "predictor_not_used", message, stratum=stratum))
+                findings.append(found("predictor_not_used", message, stratum=stratum))
     if not names:
         raise NoFigureError(
             "no predictor is known both for its areas and for its plots in the year of their survey. Add rasters "
@@ -82,6 +82,27 @@ def model_stratum(
     return StratumModel(model_id, stratum, model, plots.assign(predicted_t_ha=model.predict(values)), values)
 
 
+def unseen_predictions(fitted: StratumModel, values: pd.DataFrame, seed: int) -> pd.DataFrame:
+    """Each plot's prediction in each year of survey, by a model that saw neither it nor its farm.
+
+    A model follows the plots that it was fitted on, and would seem to have seen their growth. `values` has the
+    predictors of each survey's own year.
+    """
+    model, plots = fitted.model, fitted.plots
+    values = values.loc[plots.index, model.predictors]
+    values = values.mask(implausible(model.features, values))
+    predicted = pd.Series(model.predict(values), plots.index)
+    calibration = plots[plots.role == "calibration"]
+    x, y = encode(model.features, fitted.values.loc[calibration.index]), calibration.agb_t_ha.to_numpy(float)
+    for train, test in random_folds(calibration.split_group, FOLDS, 1, generator(seed, "unseen")):
+        without = replace(model, estimator=model.chosen.estimator(seed).fit(x[train], y[train]))
+        predicted[calibration.index[test]] = without.predict(values.loc[calibration.index[test]])
+    rows = plots[["stratum", "plot_id", "year", "area_id"]].assign(
+        measured_t_ha=plots.agb_t_ha, predicted_t_ha=predicted
+    )
+    return rows.dropna(subset="year").drop_duplicates(["plot_id", "year"], keep="last")
+
+
 def _later_years(stratum: str, names: Collection[str], area_years: Mapping[str, set[int]]) -> list[Finding]:
     """Say so when the areas have data for years after the last one that the model can predict."""
     last_year = max((year for name in names for year in area_years.get(name, ())), default=None)
@@ -90,6 +111,6 @@ def _later_years(stratum: str, names: Collection[str], area_years: Mapping[str, 
         return []
     message = (
         f"The areas of {stratum} have data for {', '.join(map(str, later))}, but none that its model uses, so gains "
-        f"and losses after {last_year} are not counted. Add its predictors for then, or change [model] predictors."
+        f"and losses after {last_year} are not counted."
     )
-    return [finding("warning", "later_years_not_predicted", message, stratum=stratum)]
+    return [found("later_years_not_predicted", message, stratum=stratum)]

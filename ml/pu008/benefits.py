@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import ibis
+import numpy as np
 from ibis import Table, _
 
 CO2_PER_CARBON = 44 / 12
@@ -20,6 +21,11 @@ class Accounting:
     leakage_fraction: float = 0
     buffer_fraction: float = 0
 
+    @property
+    def tco2e_per_t(self) -> float:
+        """Of aboveground biomass."""
+        return (1 + self.root_shoot_ratio) * self.carbon_fraction * CO2_PER_CARBON
+
 
 def area_benefits(predictions: Table, uncertainty: Table, accounting: Accounting) -> Table:
     """One row per area and period. Areas with no size, or whose stratum has no u, get none."""
@@ -33,6 +39,17 @@ def area_benefits(predictions: Table, uncertainty: Table, accounting: Accounting
     # Eq 6, limited to 0-1. Without a change U has no value, and nothing may be credited.
     adj_u = (0.25 * (_.change_uncertainty - ALLOWED_UNCERTAINTY)).clip(0, 1).fill_null(1)
     return _in_tco2e(periods.mutate(adj_u=adj_u), accounting)
+
+
+def net_of_changes(
+    start_t_ha: np.ndarray, change_t_ha: np.ndarray, years: int, stock_uncertainty: float, accounting: Accounting
+) -> np.ndarray:
+    """The net tCO2e per hectare that `area_benefits` would give to one period with each of these changes."""
+    gain = change_t_ha.clip(0)
+    spread = stock_uncertainty * np.hypot(start_t_ha, start_t_ha + change_t_ha)
+    deduction = np.clip(0.25 * (spread - ALLOWED_UNCERTAINTY * gain), 0, gain)  # Eq 1 and 6, times the gain
+    left = (change_t_ha - deduction) * accounting.tco2e_per_t - years * accounting.baseline_tco2e_ha_yr
+    return np.where(left > 0, left * (1 - accounting.leakage_fraction) * (1 - accounting.buffer_fraction), left)
 
 
 def _with_change_uncertainty(periods: Table) -> Table:

@@ -229,10 +229,12 @@ sources:
     - {name: source_sheet, data_type: varchar, description: 'Sheet or layer, where the file has several.'}
     - {name: source_row, data_type: integer, description: 'Row as a spreadsheet numbers it, or the feature''s position.'}
   - name: validation_predictions
-    description: Validation plots of a model run elsewhere. From `predictions/validation`.
+    description: Validation plots of a model run elsewhere, one row for each year in which they were measured. From `predictions/validation`.
     columns:
     - {name: plot_id, data_type: varchar, description: Sample plot.}
     - {name: stratum, data_type: varchar, description: Ecoregion or other stratum; `all` when absent.}
+    - {name: year, data_type: integer, description: Year of the measurement. Plots given for two years check the change.}
+    - {name: area_id, data_type: varchar, description: Project area that the plot lies in.}
     - {name: measured_t_ha, data_type: double, description: 'Biomass measured in the field, in t/ha.'}
     - {name: predicted_t_ha, data_type: double, description: 'Biomass that the model predicted, in t/ha.'}
     - {name: source_file, data_type: varchar, description: 'File the row came from, relative to the project folder.'}

@@ -47,3 +47,10 @@ def test_predictions_in_kilograms_or_as_codes_are_refused(agb_t_ha, cause):
 def test_a_mistyped_year_cannot_turn_a_loss_into_a_gain():
     with pytest.raises(ContradictionError, match="row 3: this is no calendar year"):
         external_predictions(rows(area_id=["a", "a"], year=[2022, 223], agb_t_ha=[50.0, 20.0]), AREAS)
+
+
+def test_a_plot_given_for_two_years_validates_once_and_needs_both_years_named():
+    given = rows(plot_id="p", stratum="s", year=[2022, 2021], measured_t_ha=[12.0, 10], predicted_t_ha=11.0)
+    assert list(external_validation(given)[0].measured_t_ha) == [12]
+    with pytest.raises(ContradictionError, match="listed more than once"):
+        external_validation(given.assign(year=[2022, None]))

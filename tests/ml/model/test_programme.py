@@ -193,7 +193,7 @@ def test_years_that_the_choice_of_predictors_leaves_out_are_reported():
     both = pd.concat([predictors, cover])
     by_default = run(plots, both)
     assert table(by_default, "area_predictions").year.max() == 2022
-    assert [(each["severity"], each["code"]) for each in by_default.findings] == [("warning", "predictor_not_used")]
+    assert codes(by_default) == ["dated_predictor_not_used"]
     assert codes(run(plots, both, ModelOptions(kinds=["linear"], predictors=["cover"]))) == [
         "later_years_not_predicted"
     ]

@@ -1,12 +1,13 @@
 import math
 
 import ibis
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ml.pu008.benefits import Accounting, area_benefits
+from ml.pu008.benefits import Accounting, area_benefits, net_of_changes
 from ml.pu008.plot_value import validation_plot_value
 
 TCO2E_PER_T = 0.47 * 44 / 12
@@ -123,3 +124,11 @@ def test_four_times_the_plots_halve_u():
     assert (later.n_validation, later.stock_uncertainty) == pytest.approx((80, 0.1))
     assert later.extra_net_tco2e == pytest.approx(1.25 * TCO2E_PER_T)
     assert later.extra_net_tco2e_per_plot == pytest.approx(1.25 * TCO2E_PER_T / 60)
+
+
+def test_the_arrays_that_claims_use_agree_with_the_benefits():
+    ends = np.array([10, 29, 30, 30.5, 33, 40, 90])
+    settings = {"root_shoot_ratio": 0.2, "baseline_tco2e_ha_yr": 0.3, "leakage_fraction": 0.1, "buffer_fraction": 0.2}
+    printed = benefits({str(index): [30, None, end] for index, end in enumerate(ends)}, 0.2, **settings)
+    per_ha = net_of_changes(np.full(7, 15.0), (ends - 30) / 2, 2, 0.2, Accounting(**settings))
+    assert list(2 * per_ha) == pytest.approx(list(printed.net_tco2e))

@@ -61,6 +61,7 @@ areas as (
     left join gaps on areas.area_id = gaps.area_id
     left join predicted_areas on areas.area_id = predicted_areas.area_id
     left join strata on areas.stratum = strata.stratum
+    where areas.role is distinct from 'control'
 ),
 
 area_problems as (
@@ -82,21 +83,14 @@ area_findings as (
         code,
         case code
             when 'area_without_size'
-                then 'This area has no size, so it has no tonnes and no benefit. Give it area_ha or a geometry.'
+                then 'This area has no size, so it has no tonnes and no benefit.'
             when 'area_without_predictors'
-                then format(
-                    'This area lacks {}, and has no prediction then, so a gain or loss may be missed. '
-                    || 'Check the extent, units and nodata value of the rasters.',
-                    missing
-                )
+                then format('This area lacks {}, and has no prediction then.', missing)
             when 'area_without_prediction'
-                then 'This area has no prediction, and so no benefit. Add it to predictions/areas.'
+                then 'This area has no prediction, and so no benefit.'
             when 'area_not_up_to_date'
-                then format(
-                    'This area has no prediction after {}, so a later gain or loss is not counted. Add one for {}.',
-                    last_year, stratum_last_year
-                )
-            else format('This area has a prediction only for {}, and so no benefit. Add a second year.', last_year)
+                then format('This area is predicted to {}, and its stratum to {}.', last_year, stratum_last_year)
+            else format('This area has a prediction only for {}, and so no benefit.', last_year)
         end as message,
         stratum,
         area_id,
@@ -111,8 +105,7 @@ stratum_findings as (
     select
         'no_uncertainty' as code,
         format(
-            '{} has no uncertainty u, and so no benefits: that needs {} validation plots, not all bare, and it has {}. '
-            || 'Add plots, or check that they name this stratum.',
+            '{} has no uncertainty u, and so no benefits: that needs {} validation plots, not all bare, and it has {}.',
             stratum, {{ setting('model.min_validation_plots', 'integer') }}, n_validation
         ) as message,
         stratum
@@ -122,9 +115,7 @@ stratum_findings as (
     union all
     select
         'no_area_predictions' as code,
-        format(
-            'No area of {} has a prediction. Give its areas dated predictors, or rows in predictions/areas.', stratum
-        ) as message,
+        format('No area of {} has a prediction.', stratum) as message,
         stratum
     from strata
     where last_year is null and stratum in (select areas.stratum from areas)
@@ -133,8 +124,7 @@ stratum_findings as (
     select
         'stratum_not_up_to_date' as code,
         format(
-            '{} has no prediction after {}, though other strata do, so its later gains and losses are not counted. '
-            || 'Add predictors or predictions for the later years.',
+            '{} has no prediction after {}, though other strata do, so its later gains and losses are not counted.',
             stratum, last_year
         ) as message,
         stratum
@@ -149,7 +139,6 @@ errors as (
 )
 
 select
-    'error' as severity,
     code,
     message,
     stratum,

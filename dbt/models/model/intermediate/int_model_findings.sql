@@ -38,8 +38,7 @@ doubts as (
     select
         'model_biased' as code,
         format(
-            'Model {} {} its validation plots by {:.1f} t/ha on average, more than chance explains at 90%. '
-            || 'The uncertainty does not include this. Check that calibration and validation plots are alike.',
+            'Model {} {} its validation plots by {:.1f} t/ha on average, more than chance explains at 90%.',
             model_id, if(bias_t_ha < 0, 'overestimates', 'underestimates'), abs(bias_t_ha)
         ) as message,
         stratum
@@ -50,8 +49,7 @@ doubts as (
     select
         'model_no_better_than_mean' as code,
         format(
-            'Model {} predicts its validation plots no better than their mean does (R2 {:.2f}), so the differences '
-            || 'it shows between places and years may be noise. Add predictors that respond to biomass.',
+            'Model {} predicts its validation plots no better than their mean does (R2 {:.2f}).',
             model_id, r2
         ) as message,
         stratum
@@ -62,8 +60,7 @@ doubts as (
     select
         'model_not_transferable' as code,
         format(
-            'Model {} has an RMSE of {:.1f} t/ha when whole regions are held out, against {:.1f} for random plots. '
-            || 'It will do worse than it seems far from the plots. Spread plots over the whole stratum.',
+            'Model {} has an RMSE of {:.1f} t/ha when whole regions are held out, against {:.1f} for random plots.',
             model_id, blocked_cv_rmse_t_ha, cv_rmse_t_ha
         ) as message,
         stratum
@@ -73,10 +70,7 @@ doubts as (
     union all
     select
         'few_validation_plots' as code,
-        format(
-            'u rests on {} validation plots. With under 15, PU008''s z of 1.645 understates it. Measure more plots.',
-            n_validation
-        ) as message,
+        format('u rests on {} validation plots, where 15 are advised.', n_validation) as message,
         stratum
     from uncertainty
     where n_validation < 15
@@ -84,8 +78,7 @@ doubts as (
     union all
     select
         'validation_without_scatter' as code,
-        'Every validation plot has the same residual, so u is 0 and nothing is deducted. '
-        || 'Check that the predictions are not copies of the measurements.' as message,
+        'Every validation plot has the same residual, so u is 0 and nothing is deducted.' as message,
         stratum
     from uncertainty
     where stock_uncertainty < 1e-9
@@ -93,11 +86,7 @@ doubts as (
     union all
     select
         'few_sampling_units' as code,
-        format(
-            'The sampling variance rests on {} units, while t counts plots. With under 10 units the interval is too '
-            || 'narrow. Add units.',
-            n_units
-        ) as message,
+        format('The sampling variance rests on {} units, while t counts plots.', n_units) as message,
         stratum
     from estimates
     where n_units < 10 and sampling_variance > 0
@@ -105,11 +94,7 @@ doubts as (
     union all
     select
         'pixels_without_predictors' as code,
-        format(
-            '{:.2f}% of the sampled pixels lack a predictor, and are taken to be like the rest. Fill the gaps if '
-            || 'they are not.',
-            100 * (1 - valid_share)
-        ) as message,
+        format('{:.2f}% of the sampled pixels lack a predictor.', 100 * (1 - valid_share)) as message,
         stratum
     from estimates
     where valid_share < 0.999
@@ -118,7 +103,7 @@ doubts as (
     select
         'pixels_outside_range' as code,
         format(
-            '{:.0f}% of the pixels lie outside the range that model {} was fitted on. Add plots at the extremes.',
+            '{:.0f}% of the pixels lie outside the range that model {} was fitted on.',
             100 * outside_range_share, model_id
         ) as message,
         stratum
@@ -128,77 +113,19 @@ doubts as (
     union all
     select
         'not_wall_to_wall' as code,
-        format(
-            'The pixels cover {:.1f} of {:.1f} ha, yet no sampling error is counted, so the uncertainty is too low. '
-            || 'Cover the whole stratum, correct its area_ha, or use sampling units.',
-            sampled_ha, area_ha
-        ) as message,
+        format('The pixels cover {:.1f} of {:.1f} ha, with no sampling error.', sampled_ha, area_ha) as message,
         stratum
     from estimates
     where sampling_variance = 0 and sampled_ha < 0.95 * area_ha
 ),
 
-measured as (
-    select
-        stratum,
-        measured_t_ha
-    from {{ ref('model_plots') }}
-    where starts_with(model_id, 'PU008')
-    union all
-    select
-        stratum,
-        measured_t_ha
-    from {{ ref('model_validation') }}
-),
-
-heaviest_plots as (
-    select
-        stratum,
-        max(measured_t_ha) as measured_t_ha
-    from measured
-    group by stratum
-),
-
-excesses as (
-    select
-        'area_far_above_plots' as code,
-        format(
-            'The prediction reaches {:.1f} t/ha, over twice the heaviest plot of the stratum ({:.1f}). No plot '
-            || 'supports its benefit. Check its units and predictors, or measure a plot here.',
-            max(predictions.agb_t_ha), max(heaviest_plots.measured_t_ha)
-        ) as message,
-        predictions.stratum,
-        predictions.area_id
-    from {{ ref('area_predictions') }} as predictions
-    inner join heaviest_plots on predictions.stratum = heaviest_plots.stratum
-    where predictions.agb_t_ha > 2 * heaviest_plots.measured_t_ha
-    group by predictions.stratum, predictions.area_id
-),
-
-extrapolations as (
-    select
-        'area_outside_range' as code,
-        format(
-            'The model extrapolates here: the calibration plots do not span this area''s {}. Add plots like it.',
-            string_agg(format('{} in {}', outside_predictors, year), '; ' order by year)
-        ) as message,
-        stratum,
-        area_id
-    from {{ ref('area_predictions') }}
-    where is_outside_range
-    group by stratum, area_id
-),
-
 warnings as (
     select * from doubts
     union all by name
-    select * from extrapolations
-    union all by name
-    select * from excesses
+    select * from {{ ref('int_prediction_findings') }}
 )
 
 select
-    'warning' as severity,
     code,
     message,
     stratum,

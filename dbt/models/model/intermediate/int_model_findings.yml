@@ -2,12 +2,16 @@ models:
   - name: int_model_findings
     description: Reasons to doubt a model, an area's prediction or a VT0005 estimate, one row each.
     config: {meta: {empty_without: [ml.model_validation, ml.vt0005_models]}}
-    columns:
-      - {name: severity, data_type: varchar, description: "Always warning: the figure is published."}
+    columns: &columns
       - {name: code, data_type: varchar, description: Kind of finding.}
-      - {name: message, data_type: varchar, description: Cause and remedy.}
+      - {name: message, data_type: varchar, description: What was seen.}
       - {name: stratum, data_type: varchar, description: Stratum concerned.}
       - {name: area_id, data_type: varchar, description: Project area concerned.}
+
+  - name: int_prediction_findings
+    description: The part of `int_model_findings` that concerns the predictions of areas.
+    config: {meta: {empty_without: [ml.area_predictions], graph_group: audit}}
+    columns: *columns
 
 unit_tests:
   - name: each_doubt_is_raised_for_its_own_stratum_only
@@ -43,19 +47,8 @@ unit_tests:
           few_strips,9,5,1,0,10,100
           cloudy,10,5,0.9,0,10,100
           tall,10,5,1,0.2,10,100
-      - input: ref('model_plots')
-        rows:
-          - {model_id: PU008/fine, stratum: fine, measured_t_ha: 60}
-      - input: ref('model_validation')
-        rows:
-          - {stratum: fine, measured_t_ha: 40}
-          - {stratum: elsewhere, measured_t_ha: 40}
-      - input: ref('area_predictions')
-        rows:
-          - {area_id: A, stratum: fine, year: 2021, agb_t_ha: 120, is_outside_range: false}
-          - {area_id: C, stratum: elsewhere, year: 2021, agb_t_ha: 81}
-          - {area_id: B, stratum: fine, year: 2021, is_outside_range: true, outside_predictors: ndvi}
-          - {area_id: B, stratum: fine, year: 2022, is_outside_range: true, outside_predictors: ndvi}
+      - input: ref('int_prediction_findings')
+        rows: []
     expect:
       format: csv
       rows: |
@@ -70,5 +63,35 @@ unit_tests:
         pixels_without_predictors,cloudy,
         pixels_outside_range,tall,
         not_wall_to_wall,corner_only,
+
+  - name: areas_beyond_the_plots_and_changes_driven_by_weather_are_named
+    model: int_prediction_findings
+    given:
+      - input: ref('model_plots')
+        rows:
+          - {model_id: PU008/fine, stratum: fine, measured_t_ha: 60}
+      - input: ref('model_validation')
+        rows:
+          - {stratum: fine, measured_t_ha: 40}
+          - {stratum: elsewhere, measured_t_ha: 40}
+      - input: ref('area_predictions')
+        rows:
+          - {area_id: A, stratum: fine, year: 2021, agb_t_ha: 120, is_outside_range: false}
+          - {area_id: C, stratum: elsewhere, year: 2021, agb_t_ha: 81}
+          - {area_id: B, stratum: fine, year: 2021, is_outside_range: true, outside_predictors: ndvi}
+          - {area_id: B, stratum: fine, year: 2022, is_outside_range: true, outside_predictors: ndvi}
+      - input: ref('change_drivers')
+        format: csv
+        rows: |
+          stratum,predictor,change_t_ha,share,is_weather
+          wet,rain,7,0.9,true
+          wet,ndvi,0.8,0.1,false
+          fine,rain,0.2,0.1,true
+          fine,ndvi,1.8,0.9,false
+    expect:
+      format: csv
+      rows: |
+        code,stratum,area_id
+        weather_drives_change,wet,
         area_outside_range,fine,B
         area_far_above_plots,elsewhere,C

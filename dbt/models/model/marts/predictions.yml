@@ -7,7 +7,7 @@ sources:
         columns:
           - &stratum {name: stratum, data_type: varchar, description: Stratum.}
           - &plot_id {name: plot_id, data_type: varchar, description: Validation plot.}
-          - &survey {name: survey, data_type: varchar, description: Its latest survey; NULL for a model run elsewhere.}
+          - &survey {name: survey, data_type: varchar, description: "Its latest survey; for a model run elsewhere, its year if given."}
           - &model_id {name: model_id, data_type: varchar, description: "The model: PU008/stratum, VT0005/stratum, VT0005 when strata share it, or external."}
           - &measured_t_ha {name: measured_t_ha, data_type: double, description: "Biomass measured in the field, in t/ha."}
           - &predicted_t_ha {name: predicted_t_ha, data_type: double, description: "Biomass that the model predicts, in t/ha."}
@@ -34,6 +34,29 @@ sources:
           - {name: area_id, data_type: varchar, description: Project area.}
           - {name: year, data_type: integer, description: Year without a prediction.}
           - {name: missing_predictors, data_type: varchar, description: The predictors that it lacks.}
+
+      - name: plot_predictions
+        description: Plots in each year of survey, predicted by a model that was not fitted on them.
+        columns:
+          - *stratum
+          - {name: plot_id, data_type: varchar, description: Sample plot.}
+          - {name: year, data_type: integer, description: Year of the survey.}
+          - {name: area_id, data_type: varchar, description: Project area that it lies in.}
+          - *measured_t_ha
+          - *predicted_t_ha
+
+      - name: change_drivers
+        description: Written by Python, and published as `marts.change_drivers`.
+        columns: &change_drivers
+          - *stratum
+          - {name: predictor, data_type: varchar, description: Name of the predictor.}
+          - {name: start_year, data_type: integer, description: First predicted year.}
+          - {name: end_year, data_type: integer, description: Last predicted year.}
+          - {name: start_mean, data_type: double, description: "Its area-weighted mean in the first year, in its own unit; NULL for classes."}
+          - {name: end_mean, data_type: double, description: The same in the last year.}
+          - {name: change_t_ha, data_type: double, description: "Predicted change that comes from this predictor alone, in t/ha."}
+          - {name: share, data_type: double, description: "Its size, as a share of the sizes of all the stratum's."}
+          - {name: is_weather, data_type: boolean, description: Whether its name is that of a weather variable.}
 
       - name: biomass_maps
         description: Written by Python, and published as `marts.biomass_maps`.
@@ -62,7 +85,7 @@ models:
       - *source_row
 
   - name: area_predictions
-    description: Predicted biomass, one row per project area and year.
+    description: Predicted biomass, one row per project or control area and year.
     config: {meta: {empty_without: [ml.area_predictions]}}
     data_tests:
       - grain: {arguments: {columns: [area_id, year]}}
@@ -80,6 +103,14 @@ models:
       - *outside_predictors
       - *source_file
       - *source_row
+
+  - name: change_drivers
+    description: >
+      What moves the predictions of a model fitted here between the first year and the last, one row per stratum and
+      dated predictor.
+    data_tests:
+      - grain: {arguments: {columns: [stratum, predictor]}}
+    columns: *change_drivers
 
   - name: biomass_maps
     description: >

@@ -1,0 +1,27 @@
+select
+    stratum,
+    evidence,
+    first_year,
+    last_year,
+    checked_from_year,
+    checked_to_year,
+    area_count,
+    area_ha,
+    eligible_ha,
+    unpredicted_ha,
+    felled_ha,
+    net_tco2e,
+    predicted_tco2e,
+    estimated_tco2e,
+    lower_tco2e,
+    upper_tco2e,
+    standard_error_tco2e,
+    felled_tco2e,
+    pending_tco2e,
+    claimable_tco2e,
+    loss_tco2e,
+    set_off_tco2e,
+    buffer_tco2e,
+    shared_by
+from {{ source('ml', 'stratum_claims') }}
+order by stratum

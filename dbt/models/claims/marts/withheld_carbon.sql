@@ -1,0 +1,8 @@
+select
+    stratum,
+    step,
+    reason,
+    tco2e,
+    explanation
+from {{ source('ml', 'withheld_carbon') }}
+order by stratum, step
