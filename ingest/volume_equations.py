@@ -11,6 +11,7 @@ from ingest.errors import InputError
 from ingest.schema import TABLES
 from ingest.schema.table import SOURCE_COLUMNS
 
+_VARIABLES = ("dbh", "h", "rho")
 _DEFINITION = ("expression_sql", "height", "min_dbh_cm", "max_dbh_cm")
 
 
@@ -29,9 +30,23 @@ def compile_volume_equations(tables: dict[str, pa.Table]) -> dict[str, pa.Table]
     return tables | {"volume_equations": pa.Table.from_pylist(rows, schema=TABLES["volume_equations"].arrow_schema)}
 
 
+def volume_macro(equations: pa.Table) -> str:
+    """The statement that defines `raw.equation_m3`, through which SQL evaluates a volume equation for a tree.
+
+    It gives NULL for an unknown id, and no finite number where the arithmetic is undefined.
+    """
+    arguments = {name: f"cast({name} as double)" for name in _VARIABLES}
+    by_id = {row["equation_id"].replace("'", "''"): row["expression_sql"] for row in equations.to_pylist()}
+    branches = " ".join(f"when '{name}' then try({sql.format_map(arguments)})" for name, sql in by_id.items())
+    return (
+        f"create or replace macro raw.equation_m3(equation_id, {', '.join(_VARIABLES)}) as "
+        f"case cast(equation_id as varchar) when null then cast(null as double) {branches} end"
+    )
+
+
 def _compile(row: dict[str, Any]) -> dict[str, Any]:
     try:
-        expression = parse_expression(row["expression"] or "", variables=("dbh", "h", "rho"))
+        expression = parse_expression(row["expression"] or "", variables=_VARIABLES)
     except ExpressionError as error:
         raise _error(row, f"has an expression that {error}") from None
     if row.get("max_dbh_cm") is not None and row["max_dbh_cm"] <= max(row.get("min_dbh_cm") or 0, 0):

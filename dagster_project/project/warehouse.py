@@ -18,6 +18,7 @@ from dagster_project.project.sql import identifier, qualified
 from dagster_project.project.versions import Versions, digest
 from ingest.digests import Digests
 from ingest.equations import equation_macro
+from ingest.volume_equations import volume_macro
 
 FILES_OF = "files."
 """With an asset's name after it, stands for the files that this asset wrote."""
@@ -87,10 +88,11 @@ class Warehouse:
             self.duckdb.execute(f"insert into {target} by name select * from incoming")
             self.duckdb.unregister("incoming")
 
-    def define_equations(self, equations: pa.Table) -> None:
-        """Makes the user's equations a SQL macro. It has no version, so their table is stale until it is written."""
-        self.versions.drop(["raw.equations"])
+    def define_equations(self, equations: pa.Table, volume_equations: pa.Table) -> None:
+        """Makes the user's equations SQL macros. These have no version, so the tables are stale until written."""
+        self.versions.drop(["raw.equations", "raw.volume_equations"])
         self.duckdb.execute(equation_macro(equations))
+        self.duckdb.execute(volume_macro(volume_equations))
 
     def _observe(self, name: str) -> str | None:
         if not name.startswith(FILES_OF):

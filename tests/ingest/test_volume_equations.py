@@ -4,7 +4,7 @@ import pytest
 
 from ingest.errors import InputError
 from ingest.schema import TABLES
-from ingest.volume_equations import compile_volume_equations
+from ingest.volume_equations import compile_volume_equations, volume_macro
 
 
 def compiled(*rows):
@@ -31,6 +31,16 @@ def test_an_expression_becomes_sql():
 def test_an_unusable_equation_is_refused_with_its_row(rows, message):
     with pytest.raises(InputError, match=message):
         compiled(*rows)
+
+
+def test_the_database_macro_evaluates_each_equation_by_its_id():
+    rows = [{"equation_id": "Huber's", "expression": "0.00004 * dbh^2 * h", "applies_to": "*"}]
+    equations = pa.Table.from_pylist(rows, TABLES["volume_equations"].arrow_schema)
+    with duckdb.connect() as database:
+        database.execute("create schema raw")
+        database.execute(volume_macro(compile_volume_equations({"volume_equations": equations})["volume_equations"]))
+        ask = "select raw.equation_m3(?, 20, 10, null), raw.equation_m3('other', 20, 10, null)"
+        assert database.execute(ask, ["Huber's"]).fetchone() == (pytest.approx(0.16), None)
 
 
 def yield_table(*cells):

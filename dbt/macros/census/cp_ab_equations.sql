@@ -14,11 +14,10 @@
 {%- endmacro %}
 
 -- Merchantable volume of one tree in m3 by a row of reference/volume_equations. CP-AB IV.
+-- The database macro is written with that table, by `volume_macro`. Naming the table makes a model stale with it.
 {% macro equation_volume_m3(equation_id, dbh_cm, height_m, wood_density_g_cm3) -%}
-    {{ expression_case(
-        source('raw', 'volume_equations'), 'equation_id', 'expression_sql', equation_id,
-        {'dbh': dbh_cm, 'h': height_m, 'rho': wood_density_g_cm3}
-    ) }}
+    {%- do source('raw', 'volume_equations') -%}
+    raw.equation_m3({{ equation_id }}, {{ dbh_cm }}, {{ height_m }}, {{ wood_density_g_cm3 }})
 {%- endmacro %}
 
 -- A tree's volume at another DBH when no equation gives it: the same height and form, so it goes with basal area.
