@@ -27,6 +27,7 @@ unit_tests:
       - {input: "source('raw', 'wood_samples')", rows: []}
       - {input: "source('raw', 'equations')", rows: []}
       - {input: "source('raw', 'volume_equations')", rows: []}
+      - {input: "source('raw', 'yield_tables')", rows: []}
       - {input: "source('raw', 'expansion_factors')", rows: []}
     expect:
       format: csv
@@ -148,6 +149,7 @@ unit_tests:
           shrub
           *
       - {input: "source('raw', 'volume_equations')", rows: []}
+      - {input: "source('raw', 'yield_tables')", rows: []}
       - {input: "source('raw', 'expansion_factors')", rows: []}
       - input: ref('builtin_species')
         format: csv

@@ -45,6 +45,8 @@ equation_taxa as (
         union
         select applies_to from {{ source('raw', 'volume_equations') }}
         union
+        select applies_to from {{ source('raw', 'yield_tables') }}
+        union
         select applies_to from {{ source('raw', 'expansion_factors') }}
     )
     where {{ name_key('applies_to') }} not in ('tree', 'shrub', 'palm', 'non woody')

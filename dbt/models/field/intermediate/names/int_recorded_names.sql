@@ -2,6 +2,7 @@
     ('plantings', 'species'), ('survival', 'species'), ('growth', 'species'), ('component_equations', 'species'),
     ('sample_trees', 'species'), ('wood_samples', 'species'),
     ('equations', 'applies_to'), ('volume_equations', 'applies_to'), ('expansion_factors', 'applies_to'),
+    ('yield_tables', 'applies_to'),
 ] %}
 
 with
