@@ -5,7 +5,7 @@ from pathlib import Path
 
 import dagster as dg
 
-from dagster_project.defs import carbon, design, inputs, model, monitoring, monte_carlo, rasters, vt0005
+from dagster_project.defs import carbon, design, fetch, inputs, model, monitoring, monte_carlo, rasters, vt0005
 from dagster_project.defs.automation import EVERYTHING, input_sensor, observing_sensor, regular_schedule
 from dagster_project.defs.dbt import dbt_phases
 from dagster_project.defs.publish import notes_asset, output_asset
@@ -18,7 +18,7 @@ from dagster_project.project.opened import Project
 from ingest.settings.load import load_settings
 
 PROJECT_VARIABLE = "TREELEDGER_PROJECT"
-SUBJECTS = (inputs, rasters, design, model, vt0005, carbon, monte_carlo, monitoring)
+SUBJECTS = (inputs, fetch, rasters, design, model, vt0005, carbon, monte_carlo, monitoring)
 
 
 def project_definitions(folder: ProjectFolder, opened: Project | None = None) -> dg.Definitions:
@@ -36,9 +36,10 @@ def project_definitions(folder: ProjectFolder, opened: Project | None = None) ->
             dg.define_asset_job(EVERYTHING, everything, description="Rebuild what is stale, check it and publish."),
             _partial_job("design", "design", "Choose sample plots."),
             _partial_job("field_data", "field", "Clean the field data and compute plot biomass."),
+            fetch.fetch_job(folder),
         ],
         sensors=[input_sensor(folder), observing_sensor(folder)],
-        schedules=[regular_schedule(folder, settings.run.schedule)],
+        schedules=[regular_schedule(folder, settings.run.schedule), *fetch.fetch_schedules(settings.fetch)],
         resources={"project": opened or ProjectResource(root=str(folder.root))},
         executor=dg.in_process_executor,  # the assets share one lock, one database and one set of imports
     )

@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 
-from dagster_project.project.dbt_workspace import PACKAGED_PROJECT
+from dagster_project.project.dbt.workspace import PACKAGED_PROJECT
 from tests.ingest.fetch.world import fetch, write_project
 from tests.paths import DATA
 
