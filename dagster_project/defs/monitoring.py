@@ -10,7 +10,6 @@ from dagster_project.defs.imagery import IMAGERY, open_catalogue
 from dagster_project.defs.resources import OpenProject
 from dagster_project.defs.tables import Results, Run, Stage, table_specs, unless_fresh
 from ingest.errors import InputError
-from ingest.findings import Finding
 from ingest.settings import SETTINGS_FILE
 
 if TYPE_CHECKING:
@@ -39,6 +38,7 @@ def monitor_ndvi(context: dg.AssetExecutionContext, project: OpenProject) -> Res
         return run.skip(STAGE, "needs field/plantings, in areas that have a boundary")
 
     from ingest.rasters.pixels import finest_grid
+    from ml.monitoring.findings import ndvi_findings
     from ml.monitoring.survey import Rules, monitor
 
     catalogue = open_catalogue(run)
@@ -52,7 +52,7 @@ def monitor_ndvi(context: dg.AssetExecutionContext, project: OpenProject) -> Res
     reason = f"{len(result.changes)} of {len(areas)} planted areas compared, from {len(images)} monthly images"
     return run.store(
         tables={"raw.ndvi_months": result.months, "raw.ndvi_changes": changes},
-        findings=list(_findings(areas, result.changes)),
+        findings=list(ndvi_findings(areas["area_id"], result.changes)),
         stages=[Stage(STAGE, "done" if len(result.changes) == len(areas) else "partial", reason)],
     )
 
@@ -146,26 +146,3 @@ def _write_map(run: Run, result: "Monitoring", grid: "Grid") -> str | None:
     blocks = ((Window(col, row, block.shape[2], block.shape[1]), block) for row, col, block in result.tiles())
     write_cog(run.files_dir() / MAP_FILE, grid.cut(Window(left, top, width, height)), blocks, MAP_BANDS)
     return MAP_FILE
-
-
-def _findings(areas: pd.DataFrame, changes: pd.DataFrame) -> Iterator[Finding]:
-    for area_id in sorted(set(areas["area_id"]) - set(changes.get("area_id", ()))):
-        message = "NDVI cannot be compared: this area needs a clear image after planting, and an earlier one."
-        yield Finding("warning", "ndvi_not_compared", message, area_id=area_id)
-    for change in changes.to_dict("records"):
-        area_id, gain = change["area_id"], change["later_ndvi"] - change["earlier_ndvi"]
-        if change["earlier_date"] >= change["planting_date"]:
-            message = "No clear image dates from the 24 months before planting, so the first ones after it stand in."
-            yield Finding("warning", "ndvi_no_image_before", message, area_id=area_id)
-        if not change["is_same_season"]:
-            message = "The images compared are of different calendar months, so the NDVI change includes the season."
-            yield Finding("warning", "ndvi_seasons_differ", message, area_id=area_id)
-        elif gain < -0.05:
-            message = f"NDVI has fallen by {-gain:.2f} since {change['earlier_date']}. Check that the plants are alive."
-            yield Finding("warning", "ndvi_fell", message, area_id=area_id)
-        if change["lagging_pixel_count"]:
-            message = (
-                f"{change['lagging_pixel_count']} of {change['compared_pixel_count']} pixels gained less NDVI than "
-                f"their neighbours. See exports/{MAP_FILE} for where to look."
-            )
-            yield Finding("info", "ndvi_pixels_lag", message, area_id=area_id)

@@ -1,10 +1,12 @@
-"""Zonal statistics of every layer and scene."""
+"""Zonal statistics of every layer and scene, and the limits of the predictors that come as tables."""
 
 import dagster as dg
 
 from dagster_project.defs.imagery import IMAGERY, open_catalogue, zones_of
 from dagster_project.defs.resources import OpenProject
 from dagster_project.defs.tables import Results, Run, Stage, table_specs, unless_fresh
+
+_PREDICTOR_TABLES = ["raw.plot_predictors", "raw.area_predictors", "raw.pixel_predictors"]
 
 
 @dg.multi_asset(
@@ -34,3 +36,15 @@ def extract_rasters(context: dg.AssetExecutionContext, project: OpenProject) -> 
             "rasters", "done", f"{layers} over {zones.plot_count:,} plots and {count - zones.plot_count:,} areas"
         )
     return run.store({f"raw.{name}": rows for name, rows in tables.items()}, findings, [stage])
+
+
+@dg.multi_asset(specs=table_specs("rasters", reads=_PREDICTOR_TABLES, writes=["raw.predictor_limits"]))
+@unless_fresh
+def limit_predictors(context: dg.AssetExecutionContext, project: OpenProject) -> Results:
+    """The values that each column of the `predictors/` tables can take."""
+    from ingest.rasters.predictor_limits import predictor_limits
+
+    run = Run(context, project)
+    columns = (run.read(table).select("predictor").distinct().to_pyarrow()["predictor"] for table in _PREDICTOR_TABLES)
+    names = [name for column in columns for name in column.drop_null().to_pylist()]
+    return run.store({"raw.predictor_limits": predictor_limits(names) if names else None})

@@ -103,8 +103,6 @@ def load_catalogue(
     `zones` gives the plots and areas, by whose cloud scenes are chosen. Without it the cloud of whole scenes counts.
     """
     extraction = settings.extraction
-    if extraction.monthly_predictors is None:
-        extraction = extraction.model_copy(update={"monthly_predictors": settings.model.method == "aocp_forest"})
 
     def load(store: Store) -> tuple[list[Layer], list[Finding]]:
         with closing(store), Digests(cache_dir) as digests:

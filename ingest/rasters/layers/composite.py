@@ -9,7 +9,7 @@ import numpy as np
 
 from ingest.rasters.images.selection import Selection
 from ingest.rasters.layers.layer import Layer
-from ingest.rasters.layers.months import Months, compared_year, filled_month
+from ingest.rasters.layers.seasons import Months, compared_year, filled_month
 from ingest.rasters.zonal.tile_task import Band
 from ingest.settings.rasters import Kind, Yearly
 

@@ -7,6 +7,8 @@ everything as (
     union all by name
     select * from {{ ref('int_field_findings') }}
     union all by name
+    select * from {{ ref('int_raster_findings') }}
+    union all by name
     select * from {{ ref('int_model_findings') }}
     union all by name
     select * from {{ ref('int_carbon_findings') }}

@@ -1,97 +1,40 @@
-with layers as (
+{{ config(materialized='view') }}
+
+with supplied as (
     select
-        layer,
-        date,
-        case when kind = 'categorical' then 'latest' when date is null then 'latest' else yearly end as rule,
-        count(*) over (partition by layer, year(date)) as dates_in_year
+        zone_type,
+        zone_id,
+        year,
+        predictor,
+        value
+    from {{ ref('int_supplied_predictors') }}
+    where is_possible and value is not null and zone_type != 'pixel'
+),
+
+extracted as not materialized (
+    select
+        zone_type,
+        zone_id,
+        year,
+        layer as predictor,
+        value
+    from {{ ref('int_layer_years') }}
+    where value is not null
+    union all by name
+    select * from {{ ref('int_layer_months') }}
+),
+
+categorical_layers as (
+    select distinct layer
     from {{ source('raw', 'layers') }}
-    where is_predictor and is_chosen
+    where kind = 'categorical' and is_predictor
 ),
 
-observations as not materialized (
-    select
-        statistics.zone_type,
-        statistics.zone_id,
-        statistics.layer,
-        statistics.date,
-        statistics.value,
-        layers.rule,
-        layers.dates_in_year
-    from {{ source('raw', 'zonal_statistics') }} as statistics
-    inner join layers on statistics.layer = layers.layer and statistics.date is not distinct from layers.date
-    where
-        statistics.value is not null
-        and statistics.valid_fraction >= {{ setting('extraction.min_valid_fraction') }}
+site_predictors as (
+    select unnest({{ setting('extraction.site_predictors', 'json') }}::varchar[]) as predictor
 ),
 
-supplied as (
-    select
-        'plot' as zone_type,
-        plot_id as zone_id,
-        year,
-        predictor,
-        value
-    from {{ source('raw', 'plot_predictors') }}
-    where value is not null
-    union all
-    select
-        'area' as zone_type,
-        area_id as zone_id,
-        year,
-        predictor,
-        value
-    from {{ source('raw', 'area_predictors') }}
-    where value is not null
-),
-
--- Twelve columns rather than a window or a list, which take several times the time and memory on millions of rows.
-by_month as (
-    select
-        zone_type,
-        zone_id,
-        year(date) as year,
-        layer,
-        list_filter(
-            [
-                {%- for month in range(1, 13) %}
-                    { 'month': {{ month }}, 'value': avg(value) filter (where month(date) = {{ month }}) }
-                    {{- ',' if not loop.last }}
-                {%- endfor %}
-            ],
-            lambda entry: entry['value'] is not null
-        ) as months
-    from observations
-    where rule = 'mean'
-    group by all
-),
-
-extracted as (
-    select
-        zone_type,
-        zone_id,
-        year,
-        layer as predictor,
-        case when len(months) = 1 then months[1].value else {{ year_mean('months') }} end as value
-    from by_month
-    union all
-    select
-        zone_type,
-        zone_id,
-        year(date) as year,
-        layer as predictor,
-        case rule
-            when 'sum' then fsum(value)
-            when 'min' then min(value)
-            when 'max' then max(value)
-            when 'latest' then arg_max(value, coalesce(date, date '0001-01-01'))
-        end as value
-    from observations
-    where rule != 'mean'
-    group by zone_type, zone_id, year(date), layer, rule, dates_in_year
-    having rule != 'sum' or count(*) = dates_in_year
-),
-
-combined as (
+combined as not materialized (
     select * from supplied
     union all
     select extracted.*
@@ -104,18 +47,35 @@ combined as (
             and extracted.year is not distinct from supplied.year
 ),
 
-categorical_layers as (
-    select distinct layer
-    from {{ source('raw', 'layers') }}
-    where kind = 'categorical' and is_predictor
+described as not materialized (
+    select
+        combined.*,
+        categorical_layers.layer is not null as is_categorical
+    from combined
+    left join categorical_layers on combined.predictor = categorical_layers.layer
 )
 
 select
-    combined.zone_type,
-    combined.zone_id,
-    cast(combined.year as integer) as year,
-    combined.predictor,
-    combined.value,
-    categorical_layers.layer is not null as is_categorical
-from combined
-left join categorical_layers on combined.predictor = categorical_layers.layer
+    described.zone_type,
+    described.zone_id,
+    described.year,
+    described.predictor,
+    described.value,
+    described.is_categorical
+from described
+anti join site_predictors on described.predictor = site_predictors.predictor
+union all
+-- A site predictor holds for every year. A value that is given with no year is taken to be the long-run one.
+select
+    described.zone_type,
+    described.zone_id,
+    null as year,
+    described.predictor,
+    coalesce(
+        max(described.value) filter (where described.year is null),
+        if(described.is_categorical, arg_max(described.value, described.year), fsum(described.value) / count(*))
+    ) as value,
+    described.is_categorical
+from described
+semi join site_predictors on described.predictor = site_predictors.predictor
+group by described.zone_type, described.zone_id, described.predictor, described.is_categorical

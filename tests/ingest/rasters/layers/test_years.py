@@ -154,7 +154,7 @@ def test_each_month_is_optical_if_it_is_clear_in_every_year_and_else_radar(tmp_p
     for day in ("2021-01-10", "2021-04-10", "2022-01-10", "2022-04-10"):
         write_scene(tmp_path / "s1" / day, {"VV": [[0.1, 0.1]]})
     scenes = [{"sensor": "sentinel-2", "path": "s2", "offset": 0}, {"sensor": "sentinel-1", "path": "s1"}]
-    catalogue = catalogue_of(tmp_path, scenes=scenes, model={"method": "aocp_forest"})
+    catalogue = catalogue_of(tmp_path, scenes=scenes, extraction={"monthly_predictors": True})
 
     first, second = (pixels_of(catalogue, year) for year in (2021, 2022))
     assert list(first) == list(second) == ["b04", "vv", "b04_m01", "b04_m07", "b04_m10", "vv_m04"]
