@@ -48,6 +48,10 @@ class Table:
     own_columns: tuple[Column, ...]
     melts: bool = False
 
+    def __hash__(self) -> int:
+        """Tables are keys of the caches that match headers, and their columns take long to hash."""
+        return hash(self.name)
+
     @property
     def columns(self) -> tuple[Column, ...]:
         return self.own_columns + SOURCE_COLUMNS

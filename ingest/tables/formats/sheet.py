@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from ingest.errors import InputError
 from ingest.findings import Finding, Severity, found
 from ingest.settings.reading import FileSettings
-from ingest.tables.values.arrays import Array, flags, map_distinct, present, select
+from ingest.tables.values.arrays import Array, flags, present, select, whole
 from ingest.tables.values.text import key
 
 _BATCH_CELLS = 500_000
@@ -87,7 +87,11 @@ def is_text(column: Array) -> bool:
 def matching(column: Array, pattern: str) -> np.ndarray:
     """Which cells are text that the pattern is found in."""
     if pa.types.is_dictionary(column.type):
-        return flags(map_distinct(column, lambda texts: pc.match_substring_regex(texts, pattern)))
+        cells = whole(column)
+        hits = flags(pc.match_substring_regex(cells.dictionary, pattern))
+        if not hits.any() or (hits.all() and not cells.null_count):
+            return np.full(len(cells), hits.any())
+        return flags(pa.array(hits).take(cells.indices))
     return flags(pc.match_substring_regex(column, pattern)) if is_text(column) else np.zeros(len(column), bool)
 
 

@@ -36,10 +36,15 @@ Row = Sequence[str]
 
 def header_score(row: Row, settings: FileSettings) -> int:
     """How many different cells of a row are known headers."""
+    cells = {cell for cell in row[:300] if len(cell) <= 100 and re.search(r"[^\W\d_]", cell)}
     # In a title, "Plot" and "Date" are labels with their values beside them.
-    labels = {cell for cell, beside in pairwise(row[:300]) if _VALUE.fullmatch(beside.strip()) and not is_known(beside)}
-    labels = labels if len(labels) > 1 or any(cell.strip().endswith(":") for cell in labels) else set()
-    cells = {cell for cell in row[:300] if len(cell) <= 100 and re.search(r"[^\W\d_]", cell)} - labels
+    labels = {
+        cell
+        for cell, beside in pairwise(row[:300])
+        if cell in cells and _VALUE.fullmatch(beside.strip()) and not (beside in cells and is_known(beside))
+    }
+    if len(labels) > 1 or any(cell.strip().endswith(":") for cell in labels):
+        cells -= labels
     return sum(key(cell) in _OTHER_KEYS or bool(mapped_to(cell, settings.columns)) or is_known(cell) for cell in cells)
 
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
@@ -65,18 +65,25 @@ def _names(table: Table) -> dict[str, Match]:
     return found
 
 
-def _readings(parts: list[str]) -> Iterator[tuple[str, Unit | None]]:
+@lru_cache(maxsize=1 << 12)
+def _readings(*parts: str) -> list[tuple[str, Unit | None]]:
     """Ways to split a header into a name and a unit."""
-    yield "".join(parts), None
+    readings: list[tuple[str, Unit | None]] = [("".join(parts), None)]
     for cut in range(len(parts) - 1, 0, -1):
         if unit := parse_unit(" ".join(parts[cut:])):
-            yield "".join(parts[:cut]), unit
+            readings.append(("".join(parts[:cut]), unit))
     if glued := re.fullmatch(r"(.{3,}?)(cm|mm|m2|ha|m)", "".join(parts)):
-        yield glued[1], parse_unit(glued[2])
+        readings.append((glued[1], parse_unit(glued[2])))
+    return readings
+
+
+@lru_cache(maxsize=1 << 12)
+def _header_words(header: str) -> list[str]:
+    return words(_BREAST_HEIGHT.sub(" ", _QUESTION_NUMBER.sub("", _DEGREE_SIGN.sub(" deg", header))))
 
 
 def _lookup(parts: list[str], table: Table) -> Match | None:
-    for name, unit in _readings(parts):
+    for name, unit in _readings(*parts):
         match = _names(table).get(name)
         if match and match.column.name.startswith("slope_"):
             # Degrees and percent are both usual, so only its unit says which column a slope is.
@@ -100,7 +107,7 @@ def without_noun(parts: list[str], table_name: str) -> list[str]:
 
 @lru_cache(maxsize=1 << 14)
 def _match(header: str, table: Table) -> Match | None:
-    parts = words(_BREAST_HEIGHT.sub(" ", _QUESTION_NUMBER.sub("", _DEGREE_SIGN.sub(" deg", header))))
+    parts = _header_words(header)
     if not 0 < len(parts) <= 12:
         return None
     if match := _lookup(parts, table):
@@ -135,6 +142,7 @@ def match_header(header: str, table: Table, column_map: Mapping[str, str]) -> Ma
     return _match(header, table)
 
 
+@lru_cache(maxsize=1 << 12)
 def is_known(header: str) -> bool:
     """Whether any table of data has a column of this name."""
     return any(_match(header, table) for name, table in TABLES.items() if name != "corrections")
@@ -151,5 +159,5 @@ def looks_like_height(header: str) -> bool:
 
 def looks_measured(header: str) -> bool:
     """Whether a header has a unit or the name of a measurement in it."""
-    has_unit = any(unit for name, unit in _readings(words(header)) if len(words(header)) > 1 and name)
+    has_unit = any(unit for name, unit in _readings(*words(header)) if len(words(header)) > 1 and name)
     return has_unit or bool(_MEASUREMENT.search(key(header)))

@@ -191,7 +191,7 @@ def _without_placeholders(
         if name not in (*_PLACE_COLUMNS, "source_row") and not has_plant.all():
             has_plant |= present(values)
     if bad_cells:
-        has_plant |= np.isin(columns["source_row"], [cell.source_row for cell in bad_cells])
+        has_plant |= np.isin(columns["source_row"], [cell.source_row or 0 for cell in bad_cells])
     if has_plant.all():
         return columns
     first = int(np.searchsorted(sheet.rows, columns["source_row"][int(has_plant.argmin())].as_py()))
