@@ -72,7 +72,7 @@ def _forget_mended(findings: list[Finding], corrections: list[Correction]) -> No
     for correction in corrections:
         rows |= set(map(source_of, correction.followers))
         for row in correction.targets:
-            cells.add((*source_of(row), correction.column))
+            cells.add((*source_of(row), correction.column, row["held"]))
             if correction.action == "drop" and not (correction.column and row.get("stem_number")):
                 rows.add(source_of(row))
             if row.get("submission") and (*source_of(row), correction.column) not in texts:
@@ -85,7 +85,7 @@ def _forget_mended(findings: list[Finding], corrections: list[Correction]) -> No
         if not isinstance(note, UnusableCell)
         or not (
             source_of_cell(note) in rows
-            or (*source_of_cell(note), note.column) in cells
+            or (*source_of_cell(note), note.column, note.text) in cells
             or ((note.column, note.text) in inherited and counts[note.column, note.text] == 1)
         )
     ]

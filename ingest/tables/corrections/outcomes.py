@@ -20,7 +20,9 @@ from ingest.tables.values.text import quote
 
 Tables = dict[str, pa.Table]
 _PLACE = ("survey", "plot_id", "subplot_id", "plant_id")
-_HOLDS = ("may_be_dead", "censuses_mixed")
+# The doubts about one row, each with the columns whose correction or confirmation settles it.
+_DOUBTS = {"may_be_dead": ("status",), "may_be_sum": (*STEM_COLUMNS, "plant_id", "species")}
+_HOLDS = (*_DOUBTS, "censuses_mixed")
 _SUMMED = {"diameters": STEM_COLUMNS, "heights": ("height_m",), "counts": ("group_size", "n_stems", "trees_per_ha")}
 
 
@@ -136,7 +138,7 @@ def _place_holds(plants: pa.Table, corrections: list[Correction], findings: list
         return
     findings[:] = [note for note in findings if note.code not in _HOLDS]
     targets = [(own, row) for own in corrections for row in own.targets]
-    settled = {source_of(row) for own, row in targets if own.column == "status"}
+    settled = {(code, source_of(row)) for own, row in targets for code in _DOUBTS if own.column in _DOUBTS[code]}
     confirmed = {
         (row["survey"], row["plot_id"]) for own, row in targets if own.action == "confirm" and own.table.name == "plots"
     }
@@ -145,8 +147,11 @@ def _place_holds(plants: pa.Table, corrections: list[Correction], findings: list
     for hold in holds:
         if (row := rows.get(source_of_cell(hold))) is None:
             continue
-        if hold.code == "may_be_dead" and source_of(row) not in settled:
-            findings.append(replace(hold, rejects=True, **{name: row[name] for name in _PLACE}))
+        if hold.code in _DOUBTS and (hold.code, source_of(row)) not in settled:
+            tag = row["plant_id"] or ":".join(
+                str(part) for part in source_of(row) if part is not None
+            )  # As in the marts.
+            findings.append(replace(hold, rejects=True, plant_id=tag, **{name: row[name] for name in _PLACE[:3]}))
         elif hold.code == "censuses_mixed" and (row["survey"], row["plot_id"]) not in confirmed:
             findings.append(replace(hold, rejects=True, survey=row["survey"], plot_id=row["plot_id"]))
 

@@ -79,11 +79,23 @@ def filled_down(sheet: Sheet, position: int, within: int | None, findings: list[
         return sheet
     above = last_filled(~is_blank)
     wanted = is_blank & (above >= 0) & _same_block(sheet, within, above)
+    if position == position_of(sheet, "plot_id"):
+        wanted &= last_filled(_restarts(sheet, above) & is_blank) < above
     if not wanted.any() or not _is_written_once(codes(sheet.columns[position]), is_blank):
         return sheet
     message = f"{wanted.sum():,} blank cell(s) under {quote(sheet.headers[position])} are read as the cell above."
     findings.append(sheet.found("read_as_above", message, first_true(wanted)))
     return _copied(sheet, position, wanted, above)
+
+
+def _restarts(sheet: Sheet, above: np.ndarray) -> np.ndarray:
+    """Rows where the tags start again after a break, which is another plot whose id was forgotten."""
+    tag_at, sizes = position_of(sheet, "plant_id"), diameters(sheet)
+    if tag_at is None or not sizes or sources_of(sheet, "subplot_id", "survey"):
+        return np.zeros(len(sheet), bool)
+    tags = codes(texts_at(sheet, tag_at))
+    is_break = (np.diff(sheet.rows) > 1) | ~filled(sheet.columns[sizes[0][0]])[:-1]
+    return np.append(False, is_break & (np.diff(tags) != 0)) & (tags >= 0) & (tags == tags[above])
 
 
 def _same_block(sheet: Sheet, position: int | None, above: np.ndarray) -> np.ndarray:

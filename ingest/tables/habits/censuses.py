@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ingest.findings import Finding
-from ingest.tables.formats.sheet import Sheet, matching
+from ingest.tables.formats.sheet import Sheet, filled, matching
 from ingest.tables.habits.columns import (
     PLANTS,
     codes,
@@ -26,7 +26,7 @@ from ingest.tables.headings.headers import DECLARED, STEM_COLUMNS, mapped_to, ma
 from ingest.tables.headings.vocabulary import CENSUS_WORDS, STEM_WORDS, VISIT_WORDS, YEAR_WORDS
 from ingest.tables.values.arrays import CODED_TEXT, constant, present
 from ingest.tables.values.death import MENTION
-from ingest.tables.values.text import fold, listing, quote, words
+from ingest.tables.values.text import fold, key, listing, quote, words
 
 _YEAR = r"(?:19|20)[0-9]{2}"
 _ROUND = "|".join(sorted(CENSUS_WORDS | VISIT_WORDS))
@@ -35,6 +35,7 @@ _NUMBER = re.compile(r"(?<![0-9])([0-9])(?![0-9])")
 _LASTING = ("plot_id", "subplot_id", "plant_id", "species", "habit", "group_id", "planting_year", "wood_density_g_cm3")
 _POSITION = ("latitude", "longitude", "easting", "northing", "utm_zone")
 _COUNTERS = {"no", "n", "nr", "num", "number", "numero", "nomor", "ke", "namba", "id", "code", "plot", "name"}
+_HEADER_WORD = "|".join(sorted(CENSUS_WORDS | VISIT_WORDS | YEAR_WORDS | _COUNTERS, key=lambda word: -len(word)))
 _LEAST_PLANTS = 5
 _MOST_CENSUSES = 50
 _SAMPLE_ROWS = 200_000
@@ -129,8 +130,9 @@ def with_census_column(sheet: Sheet, findings: list[Finding]) -> Sheet:
         return sheet
     for position in unread_positions(sheet):
         header = sheet.headers[position]
-        said = set(words(re.sub("(?<=[a-z])(?=[A-Z])", " ", header))) - _COUNTERS
-        is_named = bool(said) and said <= CENSUS_WORDS | VISIT_WORDS | YEAR_WORDS
+        is_made_of_words = re.fullmatch(f"(?:{_HEADER_WORD})+", key(header))
+        said = set(re.findall(_HEADER_WORD, key(header))) - _COUNTERS
+        is_named = bool(said and is_made_of_words)
         if not is_named and not _holds_times(sheet, position):
             continue
         values, plots = codes(texts_at(sheet, position)), group_codes(sheet, "plot_id")
@@ -188,13 +190,12 @@ def _lists_are_alike(sheet: Sheet, plots: np.ndarray, values: np.ndarray, is_spl
 
 def note_repeated_lists(sheet: Sheet, findings: list[Finding]) -> None:
     """Holds a plot whose plants are nearly all listed again, larger or on another day, with nothing to say why."""
-    has_stem_numbers = any(
-        word.startswith(STEM_WORDS)
-        for header in sheet.headers
-        for word in words(header)
-        if _column(header) not in STEM_COLUMNS
-    )
-    if has_stem_numbers or not diameters(sheet) or position_of(sheet, "plant_id") is None:
+    counters = [
+        cells
+        for header, cells in zip(sheet.headers, sheet.columns, strict=True)
+        if _column(header) not in STEM_COLUMNS and any(word.startswith(STEM_WORDS) for word in words(header))
+    ]
+    if any(filled(cells).any() for cells in counters) or not diameters(sheet) or position_of(sheet, "plant_id") is None:
         return
     if len(sheet) > _SAMPLE_ROWS and (plot_at := position_of(sheet, "plot_id")) is not None:
         every = 10 * len(sheet) // _SAMPLE_ROWS

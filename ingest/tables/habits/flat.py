@@ -32,6 +32,7 @@ from ingest.tables.values.text import listing, words
 
 SIZES = ("area_m2", "radius_m", "length_m", "width_m")
 _POSITION = ("latitude", "longitude", "easting", "northing", "utm_zone")
+_MOST_CLASSES, _LEAST_OUTER_M2 = 4, 100
 _NEVER = ("plot_id", "subplot_id", "survey", "survey_date", "role", "visited", "agb_t_ha")
 
 
@@ -189,6 +190,10 @@ def _nested_areas(sheet: Sheet, sizes: list[_Column], plots: np.ndarray) -> np.n
     kinds, counts = np.unique(areas[known], return_counts=True)
     # One odd size is a slip, and a size for every other plant is the plant's own.
     if len(kinds) < 2 or counts.min() < 2 or len(kinds) > 2 * (plots.max() + 2):
+        return None
+    # The radius of a crown grows with the diameter too, but by small steps.
+    are_classes = len(kinds) <= _MOST_CLASSES and kinds[-1] >= _LEAST_OUTER_M2 and (kinds[1:] / kinds[:-1]).min() > 1.5
+    if not are_classes and not all(column.owner for column in sizes):
         return None
     order = known[np.lexsort((widest[known], areas[known], plots[known]))]
     steps = (np.diff(plots[order]) == 0) & (np.diff(areas[order]) > 0)

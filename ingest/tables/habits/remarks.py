@@ -24,6 +24,8 @@ _EARLIER = re.compile(r"\b(prev|last|old|prior|former|anterior|preced|sebelum|la
 _TICKS = ("true", "yes", "x", "v", *CHOICE_NAMES["yes"])
 _CROSSES = ("false", "no", *CHOICE_NAMES["no"])
 _LIVING = ("alive", "living", "live", "vivo", "viva", "vivant", "hidup", "hai")
+_LETTERS = {"D": "AL", "M": "VH"}
+_LETTER_HEADERS = ("ad", "ld", "vm", "hm")
 _AROUND = {"is", "tree", "plant", "standing", "y", "n", "yes", "no", "esta", "arbol", "arbre", "arvore", "pohon", "mti"}
 
 
@@ -87,10 +89,31 @@ def _ticks_mean(header: str) -> tuple[str, ...]:
     return () if len(said) != 1 else _TICKS if said <= DEAD else _CROSSES if said <= set(_LIVING) else ()
 
 
+def _lettered(sheet: Sheet, position: int) -> tuple[np.ndarray, np.ndarray] | None:
+    """Under a condition, D is dead beside only A or L, and M beside only V or H. Among other codes it is in doubt."""
+    header = sheet.headers[position]
+    is_about_life = _CONDITION.search(key(header)) or DEAD.intersection(words(header)) or key(header) in _LETTER_HEADERS
+    if not is_about_life or not matching(sheet.columns[position], r"(?i)^\s*(d|m|ds|sd)\s*$").any():
+        return None
+    texts = texts_at(sheet, position)
+    letters = {text.upper() for text in texts.dictionary.to_pylist()}
+    for dead, living in _LETTERS.items():
+        if letters <= {dead, *living} and (len(letters) > 1 or dead == "D"):
+            return matching(texts, f"(?i)^{dead}$"), np.zeros(len(sheet), bool)
+    # Among grades, M is more often mal, moyen or medium.
+    return (
+        (np.zeros(len(sheet), bool), matching(texts, "(?i)^(d|ds|sd)$"))
+        if max(map(len, letters), default=3) <= 2
+        else None
+    )
+
+
 def _marks(sheet: Sheet, position: int, is_name: bool) -> tuple[np.ndarray, np.ndarray] | None:
     """The rows that a column calls dead, and those that it leaves in doubt."""
     header, column = sheet.headers[position], sheet.columns[position]
     ticks = _ticks_mean(header)
+    if (by_letter := _lettered(sheet, position)) is not None:
+        return by_letter
     if not ticks and not (is_text(column) and matching(column, MENTION).any()):
         return None
     is_condition = bool(_CONDITION.search(key(header)))

@@ -4,8 +4,17 @@ import numpy as np
 
 from ingest.findings import Finding
 from ingest.tables.formats.sheet import Sheet, filled, matching
-from ingest.tables.habits.columns import codes, diameters, last_filled, numbers, position_of, sources_of
+from ingest.tables.habits.columns import (
+    codes,
+    diameters,
+    last_filled,
+    numbers,
+    position_of,
+    sources_of,
+    unread_positions,
+)
 from ingest.tables.headings.vocabulary import GENUS_NAMES
+from ingest.tables.records.data_rows import SUMMARY
 from ingest.tables.values.text import listing
 
 _ROUNDING = 0.051
@@ -25,9 +34,18 @@ def without_sums(sheet: Sheet, findings: list[Finding]) -> Sheet:
     sizes = np.column_stack([numbers(sheet, source) for source in sources])
     running = np.cumsum(np.vstack([np.zeros(len(sources)), np.nan_to_num(sizes)]), axis=0)
     counted = np.cumsum(np.vstack([np.zeros(len(sources)), ~np.isnan(sizes)]), axis=0)
+    is_labelled = np.any(
+        [matching(sheet.columns[at], SUMMARY) for at in unread_positions(sheet)] or [np.zeros(len(sheet), bool)], axis=0
+    )
     summaries: list[int] = []
     for row, gaps in suspects.items():
         has_size = ~np.isnan(sizes[row])
+        if gaps == 2 and is_labelled[row]:
+            findings.append(
+                sheet.found("total_row_skipped", "The row has no name, and a note calls it a summary.", row)
+            )
+            summaries.append(row)
+            continue
         for start, end in _spans(row, bounds, summaries):
             left_out = summaries[np.searchsorted(summaries, start) :]
             sums = running[end] - running[start] - np.nansum(sizes[left_out], axis=0)
@@ -43,7 +61,23 @@ def without_sums(sheet: Sheet, findings: list[Finding]) -> Sheet:
                 findings.append(sheet.found("summary_row_skipped", message, row))
                 summaries.append(row)
                 break
+        else:
+            if gaps == 2 and _is_nearly_a_sum(sheet, sizes[:, 0], row, bounds[0]):
+                message = "The row has no tag or name, and its diameter is close to the sum of those above it."
+                findings.append(sheet.found("may_be_sum", message, row))
     return sheet.keep(~np.isin(np.arange(len(sheet)), summaries)) if summaries else sheet
+
+
+def _is_nearly_a_sum(sheet: Sheet, diameters_cm: np.ndarray, row: int, starts: np.ndarray) -> bool:
+    """A sum that was typed goes stale when a row above it is corrected."""
+    block = int(np.searchsorted(starts, row, side="right")) - 1
+    if row != starts[block + 1] - 1:
+        return False
+    others = diameters_cm[starts[block] : row]
+    others = others[~np.isnan(others)]
+    least_rows = 2 if position_of(sheet, "plant_id") is not None else 8
+    is_near = len(others) >= least_rows and 0.8 <= diameters_cm[row] / others.sum() <= 1.25
+    return bool(is_near and diameters_cm[row] > others.max())
 
 
 def _block_bounds(sheet: Sheet) -> list[np.ndarray]:

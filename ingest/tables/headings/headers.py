@@ -150,7 +150,7 @@ def is_known(header: str) -> bool:
 
 def looks_like_diameter(header: str) -> bool:
     starts = ("dbh", "dap", "dhp", "diam", "circ", "girth", "keliling", "kipenyo", "mzingo")
-    return any(word.startswith(starts) for word in words(header))
+    return any(word.startswith(starts) for word in words(header)) or bool(re.fullmatch("d[1-9]([cm]m)?", key(header)))
 
 
 def looks_like_height(header: str) -> bool:

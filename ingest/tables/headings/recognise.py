@@ -1,5 +1,6 @@
 """Which table a sheet holds: the settings decide, else the sheet's name, the file's name or the columns."""
 
+import re
 from collections.abc import Iterable
 from itertools import pairwise
 from pathlib import PurePosixPath
@@ -54,7 +55,9 @@ def holds_plants(sheet: Sheet) -> bool:
     found = candidates(sheet, TABLES["plants"]).keys()
     if found >= {"plot_id", "species"} and any(map(looks_like_diameter, sheet.headers)):
         return True
-    if found >= {"plant_id", "species"} and any(map(looks_like_diameter, sheet.headers)) and sheet.titles:
+    if "species" in found and any(
+        looks_like_diameter(header) and re.search("[0-9]{4}", header) for header in sheet.headers
+    ):
         return True
     return bool(found & set(STEM_COLUMNS) and found & {"plot_id", "species"})
 

@@ -35,7 +35,12 @@ def report_unread(sheet: Sheet, table: Table, layout: Layout, findings: list[Fin
         name
         for position, name in names.items()
         if table.location.startswith("field/")
-        and (looks_measured(name) or _has_decimals(sheet, position) or (is_plants and _may_matter(sheet, position)))
+        and (
+            looks_measured(name)
+            or looks_like_diameter(name)
+            or _has_decimals(sheet, position)
+            or (is_plants and _may_matter(sheet, position))
+        )
     ]
     widths = [name for name in measured if looks_like_diameter(name)]
     if widths and is_plants and not layout.sources.keys() & set(STEM_COLUMNS):

@@ -13,7 +13,7 @@ from ingest.tables.values.text import key, quote
 
 _TOTAL = r"(grand |sub-? ?|sous-)?(totals?|totales|totaux|totais|jumlah|jumla)"
 _STATISTIC = r"sums?|suma|soma|somme|Σ|∑|mean|average|avg\.?|promedio|m[eé]dia|moyenne|rata[- ]rata|rerata|wastani"
-_SUMMARY = rf"(?i)^\s*({_TOTAL}( g[eé]n[eé]ral| geral)?|{_STATISTIC}):?\s*$"
+SUMMARY = rf"(?i)^\s*({_TOTAL}( g[eé]n[eé]ral| geral)?|{_STATISTIC}):?\s*$"
 # "Total plot 7" and a pivot table's "P7 Total". Only in these columns can that not be a remark or a class.
 _SUBTOTAL = rf"(?i)^\s*{_TOTAL}[\s:(]|\s{_TOTAL}:?\s*$"
 _IDS = ("area_id", "plot_id", "subplot_id", "plant_id")
@@ -29,7 +29,7 @@ def data_rows(sheet: Sheet, findings: list[Finding]) -> Sheet:
             continue
         starts = blank & filled(column) if blank.any() else blank.copy()
         blank &= ~starts
-        summary = f"{_SUMMARY}|{_SUBTOTAL}" if is_name else _SUMMARY
+        summary = f"{SUMMARY}|{_SUBTOTAL}" if is_name else SUMMARY
         suspects = matching(column, rf"{summary}|^```|^\s*\Q{header.replace(chr(92), '')}\E\s*$")
         positions = np.flatnonzero(suspects & keep & (starts | is_name))
         for position, is_summary in zip(positions.tolist(), matching(column.take(positions), summary), strict=True):
@@ -37,7 +37,7 @@ def data_rows(sheet: Sheet, findings: list[Finding]) -> Sheet:
             # A value map says that SOMA is a species code, and not a sum.
             if is_summary and not any(text in codes for codes in sheet.settings.values.values()):
                 keep[position] = False
-                is_clear = starts[position] and re.match(_SUMMARY, text)
+                is_clear = starts[position] and re.match(SUMMARY, text)
                 message = f"The row with {quote(text)} is taken for a summary, and is not read."
                 findings.append(
                     sheet.found("total_row_skipped" if is_clear else "summary_row_skipped", message, position)

@@ -34,6 +34,8 @@ def test_what_a_remark_says(verdict, remarks):
         ("Condición", "bueno", "seco"),
         ("Keterangan", "", "mati"),
         ("", "", "tocón"),
+        ("condition", "L", "D"),
+        ("V/M", "v", "m"),
         ("Dead?", "no", "x"),
         ("is_alive", "1", "0"),
         ("status", "healthy", "muerto en pie"),
@@ -73,7 +75,7 @@ def long_sheet(header, first="2019", second="2024", tag="{}"):
     return f"plot,{'tag' if tag else 'spare'},species,dbh,{header}\n" + "".join(rows)
 
 
-@pytest.mark.parametrize("header", ["Year", "Año", "Tahun", "Visit no", "PlotCensusNumber", "Aufnahmejahr"])
+@pytest.mark.parametrize("header", ["Year", "Año", "Tahun", "Visit no", "PlotCensusNumber", "CENSUSNO", "Aufnahmejahr"])
 def test_censuses_under_one_another(tmp_path, header):
     assert cells(read_plants(tmp_path, long_sheet(header)), "survey", "dbh_cm") == BOTH
 

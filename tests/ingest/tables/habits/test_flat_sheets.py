@@ -47,6 +47,12 @@ def test_columns_that_differ_by_plant_are_not_the_plots(tmp_path):
     assert cells(inputs, "stratum", table="plots") in ([None], ["all"])
 
 
+def test_crowns_are_no_nested_plots(tmp_path):
+    rows = ["P1,4,Inga,40", "P1,4,Inga,30", "P1,1,Inga,8", "P1,1,Inga,6"]
+    inputs = flat(tmp_path, "plot,radius,species,dbh", *rows, plots="plot_id,area_m2\nP1,500\n")
+    assert cells(inputs, "trees_per_ha") == [None] * 4
+
+
 def test_one_odd_size_is_refused_and_can_be_corrected(tmp_path):
     with pytest.raises(InputError, match=r'row 3: .* "50.0" here and "500.0"'):
         flat(tmp_path, "plot,plot_area_m2,species,dbh", "P1,500,Inga,30", "P1,50,Inga,5", "P1,500,Inga,20")

@@ -29,6 +29,12 @@ def test_a_forgotten_id_is_not_filled(tmp_path, ids):
         plants(tmp_path, "plot,species,dbh\n" + "".join(f"{plot},Inga,5\n" for plot in ids))
 
 
+@pytest.mark.parametrize("between", [",,,,", ",Plot P2,,,"])
+def test_tags_that_start_again_after_a_break_are_another_plot(tmp_path, between):
+    with pytest.raises(InputError, match="row 5: plot has no value"):
+        plants(tmp_path, f"{HEADER}P1,1,Inga,4,3\n,2,Inga,5,3\n{between}\n,1,Inga,8,5\n")
+
+
 @pytest.mark.parametrize("mark", ['""""', '"', "''", "〃", "idem", "Ídem", "do.", "-do-", "same as above", "s.d.a"])
 def test_ditto_marks(tmp_path, mark):
     inputs = plants(tmp_path, f"{HEADER}P1,1,Inga,10,5\nP1,2,{mark},11,6\n{mark},3,{mark},12,{mark}\nP2,1,Ficus,9,4\n")
@@ -78,6 +84,12 @@ def test_sums_above_their_plot_of_each_plot_and_of_all(tmp_path):
     assert (
         cells(plants(tmp_path, f"{HEADER}{TREES},,,44.8,20\n{second},,,44.8,20\n,,,89.6,40\n"), "dbh_cm") == SIZES * 2
     )
+
+
+def test_a_stale_sum_holds_its_plot_and_a_note_may_be_the_label(tmp_path):
+    (hold,) = findings(plants(tmp_path, f"{HEADER}{TREES}P1,,,47,21\n"), "may_be_sum")
+    assert (hold.rejects, hold.plot_id, hold.source_row) == (True, "P1", 5)
+    assert cells(plants(tmp_path, "plot,species,dbh,notes\nP1,Inga,4,\nP1,Inga,5,\nP1,,9,total\n"), "dbh_cm") == [4, 5]
 
 
 @pytest.mark.parametrize("tree", ["P1,4,Ceiba,44.8,20", "P1,4,,44.8,", "P1,4,,44.8,25", "P1,,Ceiba,44.8,25"])

@@ -40,6 +40,7 @@ def test_areas_convert_and_need_a_unit(tmp_path):
         ("plot_id,species,dbh_cm,dbh_cm\nP1,Inga,1,2\n", "could each be dbh_cm"),
         ("plot_id,species,DBH (kg)\nP1,Inga,1\n", "in a unit that dbh_cm cannot have"),
         ("plot_id,species,height_m,dbh_final\nP1,Inga,4,2\n", '"dbh_final" may be one'),
+        ("plot_id,species,height_m,D1,D2\nP1,Inga,4,2,3\n", '"D1", "D2" may be one'),
         ("species,dbh_cm\nInga,1\n", "needs a column plot_id"),
         ("plot_id,species,dbh_cm\nP1,Inga,1\nP1,Inga,1\n,Inga,2\n", "row 4: plot_id has no value"),
         ('plot_id,species,height_m\nP1,Inga,"12,5,0"\n', 'row 2: height_m "12,5,0" is not a number'),
