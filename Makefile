@@ -21,6 +21,7 @@ lint: install
 	$(BIN)ruff check .
 	$(BIN)ruff format --check .
 	$(BIN)mypy
+	$(BIN)lint-imports --no-cache
 	$(BIN)sqlfluff lint --processes 0 --disable-progress-bar dbt
 
 # One at a time: make bench BENCHMARKS=rasters. Smaller: make bench BENCH_FLAGS=--quick.

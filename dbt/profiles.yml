@@ -1,8 +1,8 @@
-# Each project folder gets a copy that points at its own working database: DIR/.treeledger/dbt/profiles.yml.
+# Works on the project that TREELEDGER_PROJECT names, once `treeledger run` has loaded its raw tables. See docs/dbt.md.
 treeledger:
   target: working
   outputs:
     working:
       type: duckdb
-      path: working.duckdb
+      path: "{{ env_var('TREELEDGER_PROJECT') }}/.treeledger/working.duckdb"
       threads: 1

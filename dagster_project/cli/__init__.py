@@ -56,15 +56,13 @@ def check(
     project: Project = Path(),
     show_all: Annotated[bool, typer.Option("--all", help="List every finding.")] = False,
 ) -> None:
-    """Read the tables and check their geometry, in seconds. Writes nothing."""
+    """List every finding on the field data, in seconds. Writes nothing."""
     from dagster_project.cli.terminal import finding_lines
-    from ingest.inputs import read_inputs
-    from ingest.settings.load import load_settings
+    from dagster_project.project.check import check_project
 
-    inputs = read_inputs(project, load_settings(project))
-    from_files = {name: len(table) - table["source_file"].null_count for name, table in inputs.tables.items()}
-    counts = [f"{name} {count:,}" for name, count in from_files.items() if count]
-    print(f"Rows read: {', '.join(counts) or 'none'}.", *finding_lines(inputs.findings, show_all), sep="\n")
+    checked = check_project(ProjectFolder(project))
+    counts = [f"{name} {count:,}" for name, count in checked.rows_read.items() if count]
+    print(f"Rows read: {', '.join(counts) or 'none'}.", *finding_lines(checked.findings, show_all), sep="\n")
 
 
 @app.command()

@@ -5,10 +5,11 @@ import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import groupby
 
 from dagster_project.project.opened import Progress
 from ingest.errors import locate
-from ingest.findings import Finding
+from ingest.findings import Finding, catalogue
 
 _SEVERITIES = ("error", "warning", "info")
 _SHOWN_PER_CODE = 5
@@ -40,15 +41,18 @@ def progress_display() -> Iterator[Progress]:
 
 
 def finding_lines(findings: Sequence[Finding], show_all: bool) -> Iterator[str]:
-    """Errors first, and only the first few of each kind unless `show_all`."""
-    seen: Counter[str] = Counter()
-    for finding in sorted(findings, key=lambda finding: (_SEVERITIES.index(finding.severity), finding.code)):
-        seen[finding.code] += 1
-        if show_all or seen[finding.code] <= _SHOWN_PER_CODE:
+    """Errors first, and only the first few of each kind unless `show_all`. Each kind ends with its remedy."""
+    ordered = sorted(findings, key=lambda finding: (_SEVERITIES.index(finding.severity), finding.code))
+    for code, group in groupby(ordered, lambda finding: finding.code):
+        alike = list(group)
+        shown = alike if show_all else alike[:_SHOWN_PER_CODE]
+        for finding in shown:
             place = locate(finding.source_file, finding.source_sheet, finding.source_row)
             yield f"{finding.severity}: {place}{': ' * bool(place)}{finding.message}"
-    if not show_all and (hidden := [f"{n - _SHOWN_PER_CODE:,} {c}" for c, n in seen.items() if n > _SHOWN_PER_CODE]):
-        yield f"Not shown (--all lists them): {', '.join(hidden)}."
+        if hidden := len(alike) - len(shown):
+            yield f"  and {hidden:,} more of the kind {code}, which --all lists."
+        if (kind := catalogue().get(code)) and kind.severity != "info":
+            yield f"  {kind.remedy}"
     counts = Counter(finding.severity for finding in findings)
     yield f"Errors: {counts['error']:,}. Warnings: {counts['warning']:,}. Notes: {counts['info']:,}."
 

@@ -98,7 +98,7 @@ def design_sampling_units(context: dg.AssetExecutionContext, project: OpenProjec
     from dagster_project.outputs.field_pack.write import write_field_pack, write_sampling_units
     from dagster_project.project.sampling import with_shapes, with_wkt
     from ml.design.vt0005 import UnitRequest, design_units
-    from ml.findings import finding
+    from ml.findings import found
 
     areas, strata = (
         run.read(name).select("stratum", "geometry").to_pandas() for name in ("marts.areas", "marts.strata")
@@ -117,9 +117,9 @@ def design_sampling_units(context: dg.AssetExecutionContext, project: OpenProjec
     folder = run.files_dir() / "field_pack" / "vt0005"
     write_field_pack(design.pack, folder, run.settings.project)
     write_sampling_units(design.units, folder)
-    message = "The stratum has no boundary, so it has no sampling units. Give it, or its areas, a geometry."
+    message = "The stratum has no boundary, so it has no sampling units."
     notes = design.notes + [
-        finding("warning", "design_stratum_without_shape", message, stratum=stratum)
+        found("design_stratum_without_shape", message, stratum=stratum)
         for stratum in sorted(set(strata["stratum"]) - set(shapes))
     ]
     reason = f"{len(design.units):,} sampling units with {len(design.pack.plots):,} plots"

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Iterator
-from dataclasses import asdict
 
 import dagster as dg
 import pyarrow as pa
@@ -10,8 +9,7 @@ import pyarrow as pa
 from dagster_project.defs.resources import OpenProject
 from dagster_project.defs.tables import Results, Run, asset_key, name_of, table_specs, unless_fresh
 from dagster_project.project.input_files import ALL_FILES, ALL_SETTINGS, RASTER_FILES, TABLE_FILES
-from dagster_project.project.input_tables import input_tables
-from ingest.findings import catalogue
+from dagster_project.project.input_tables import codes_table, input_tables
 from ingest.schema import TABLES
 from ingest.settings import Settings
 
@@ -71,6 +69,6 @@ def list_inputs(context: dg.AssetExecutionContext, project: OpenProject) -> Resu
     return Run(context, project).store(
         {
             "raw.input_files": pa.table({"file": list(digests), "sha256": list(digests.values())}),
-            "raw.finding_codes": pa.Table.from_pylist([asdict(kind) for kind in catalogue().values()]),
+            "raw.finding_codes": codes_table(),
         }
     )

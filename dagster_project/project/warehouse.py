@@ -13,6 +13,7 @@ from dagster_project.project.catalog import Relation
 from dagster_project.project.errors import machine_fault
 from dagster_project.project.folder import ProjectFolder
 from dagster_project.project.input_files import Snapshot
+from dagster_project.project.input_tables import settings_table
 from dagster_project.project.memory import database_settings, release_freed_memory
 from dagster_project.project.sql import identifier, qualified
 from dagster_project.project.versions import Versions, digest
@@ -27,16 +28,15 @@ FILES_OF = "files."
 class Warehouse:
     """An Ibis connection that writes tables exactly as dbt declares them. `raw.settings` holds the run's settings."""
 
-    def __init__(self, folder: ProjectFolder, snapshot: Snapshot, database: Path | str | None = None) -> None:
+    def __init__(self, folder: ProjectFolder, snapshot: Snapshot) -> None:
         self._folder, self._snapshot = folder, snapshot
-        self.ibis = ibis.duckdb.connect(database or folder.database)
+        self.ibis = ibis.duckdb.connect(folder.database)
         self.duckdb = self.ibis.con
         try:
             for name, value in database_settings(snapshot.settings).items():
                 self.duckdb.execute(f"set {name} = '{value}'")
             self.versions = Versions(self.duckdb, self._observe)
-            rows = {"key": list(snapshot.settings_rows), "value": list(snapshot.settings_rows.values())}
-            self.replace("raw.settings", dict.fromkeys(rows, "varchar"), pa.table(rows))
+            self.replace("raw.settings", {"key": "varchar", "value": "varchar"}, settings_table(snapshot.settings_rows))
         except BaseException:
             self.close()
             raise

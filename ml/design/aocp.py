@@ -14,7 +14,7 @@ from ml.design.pack import Pack, pack_squares, place_code
 from ml.design.pixels import Layer, PixelSource, summarise
 from ml.design.plane import M2_PER_HA, Plane, main_direction, position_along_curve, rectangle_corners, turn
 from ml.errors import ContradictionError
-from ml.findings import Finding, finding, some_of
+from ml.findings import Finding, found, some_of
 
 MOST_PLOTS = 1_000_000  # about the rows of a worksheet
 
@@ -140,16 +140,15 @@ def _notes(classes: pd.DataFrame, wanted: int, unmapped: set[str]) -> Iterator[F
     if unmapped:
         message = (
             f"{len(unmapped):,} area(s) get no inventory plots ({some_of(unmapped)}): they have no boundary, or no "
-            "land cover, and are taken to be like the rest. Give them a geometry, or extend the layer."
+            "land cover, and are taken to be like the rest."
         )
-        yield finding("warning", "design_land_cover_unknown", message)
-    remedy = "Lower plot_side_m in [sampling.aocp]."
+        yield found("design_land_cover_unknown", message)
     for row in classes[classes["n_possible"] < np.maximum(np.floor(classes["n_proportional"]), 1)].itertuples():
         message = (
             f"Land cover {row.land_cover} is due {row.n_proportional:.1f} plots, but dominates only {row.n_possible} "
-            f"of the squares that fit inside the areas. {remedy}"
+            f"of the squares that fit inside the areas."
         )
-        yield finding("warning", "design_land_cover_short", message)
+        yield found("design_land_cover_short", message)
     if (placed := classes["n_plots"].sum()) < wanted:
-        message = f"Only {placed:,} of the {wanted:,} inventory plots fit inside the areas' boundaries. {remedy}"
-        yield finding("warning", "design_inventory_short", message)
+        message = f"Only {placed:,} of the {wanted:,} inventory plots fit inside the areas' boundaries."
+        yield found("design_inventory_short", message)

@@ -15,13 +15,13 @@ from ml.design.pack import NO_LAYOUT, PLOT_COLUMNS, SUBPLOT_SIDE_M, Pack, lay_ou
 from ml.design.pixels import Layer, LayerSummary, PixelSource, summarise
 from ml.design.plane import centres_of, position_along_curve
 from ml.design.selection import select
-from ml.findings import Finding, finding, some_of
+from ml.findings import Finding, found, some_of
 
 UNCATEGORISED = "no data"
 _EXCLUSIONS = {
-    "no_boundary": "have no boundary. Give them a geometry",
+    "no_boundary": "have no boundary",
     "too_small": "are under 1 ha, also together with the areas that they adjoin (PT006 5.1.2 step 1f)",
-    "no_data": "have no valid pixel in a layer. Extend the layer, or leave it out of [sampling] layers",
+    "no_data": "have no valid pixel in a layer",
 }
 
 
@@ -180,23 +180,22 @@ def _unused_layer_note(layer: Layer, stratum: str) -> Finding:
         f'Layer "{layer.name}" has no valid pixel in any candidate of the stratum, so the categories do without it. '
         "Check its extent, CRS and nodata value."
     )
-    return finding("warning", "design_layer_empty", message, stratum=stratum)
+    return found("design_layer_empty", message, stratum=stratum)
 
 
 def _count_notes(stratum: str, available: int, measured: int, request: Request) -> Iterator[Finding]:
     wanted = request.plots_per_stratum
     if available < wanted:
-        message = f"{wanted} plots are wanted, but the stratum has {available} candidates. Enrol more land."
-        yield finding("warning", "design_too_few_candidates", message, stratum=stratum)
+        message = f"{wanted} plots are wanted, but the stratum has {available} candidates."
+        yield found("design_too_few_candidates", message, stratum=stratum)
     if measured > wanted:
         message = f"{measured} candidates are measured, more than the {wanted} wanted. All stay and none is added."
-        yield finding("info", "design_more_than_wanted", message, stratum=stratum)
+        yield found("design_more_than_wanted", message, stratum=stratum)
 
 
 def _exclusion_notes(members: pd.DataFrame) -> Iterator[Finding]:
     for (stratum, reason), areas in members.groupby(["stratum", "exclusion_reason"])["area_id"]:
-        yield finding(
-            "info" if reason == "too_small" else "warning",
+        yield found(
             f"design_area_{reason}",
             f"{len(areas)} area(s) cannot be sampled ({some_of(areas)}): they {_EXCLUSIONS[reason]}. "
             "marts.sample_candidate_areas lists them.",
@@ -206,11 +205,8 @@ def _exclusion_notes(members: pd.DataFrame) -> Iterator[Finding]:
 
 def _plot_notes(pack: Pack, linked: pd.DataFrame) -> Iterator[Finding]:
     for plot_id in linked.loc[linked["candidate_id"].isna(), "plot_id"]:
-        message = (
-            "This measured plot lies in no candidate, so it does not count towards plots_per_stratum. "
-            "If it is in a project area, give it that area_id."
-        )
-        yield finding("warning", "design_plot_outside", message, plot_id=plot_id)
+        message = "This measured plot lies in no candidate, so it does not count towards plots_per_stratum."
+        yield found("design_plot_outside", message, plot_id=plot_id)
     plots = pack.plots
     spare = plots[(plots["status"] == "reserve") & (plots["layout"] != NO_LAYOUT)]
     queues = {key: iter(names) for key, names in spare.groupby(["stratum", "category"])["plot_id"]}
@@ -219,8 +215,7 @@ def _plot_notes(pack: Pack, linked: pd.DataFrame) -> Iterator[Finding]:
         remedy = (
             f"Measure reserve {reserve} instead, or" if reserve else "Its category has no reserve that holds one, so"
         )
-        yield finding(
-            "warning",
+        yield found(
             "design_plot_does_not_fit",
             f"No square or rectangle of 16 subplots fits inside candidate {plot.candidate_id}. "
             f"{remedy} measure the {plot.area_m2 / SUBPLOT_SIDE_M**2:.0f} subplots that fit and are in the field pack.",

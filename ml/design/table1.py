@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ml.findings import Finding, finding
+from ml.findings import Finding, found
 
 VEGETATION_INDEX = "vegetation_index"
 LAND_COVER = "land_cover"
@@ -59,8 +59,7 @@ def check_layers(layers: pd.DataFrame, survey_year: int | None) -> tuple[pd.Data
     warnings = [
         (
             "design_layer_missing",
-            f"No layer of the sample design gives {row['parameter'].replace('_', ' ')}, which PT006 Table 1 requires. "
-            "Add it under [[rasters]], or name the layer that gives it in [sampling] parameters.",
+            f"No layer of the sample design gives {row['parameter'].replace('_', ' ')}, which PT006 Table 1 requires.",
         )
         for row in missing
     ]
@@ -68,7 +67,7 @@ def check_layers(layers: pd.DataFrame, survey_year: int | None) -> tuple[pd.Data
         (
             "design_layer_coarse",
             f'Layer "{row.layer}" has cells of {row.resolution_m:,.0f} m; PT006 Table 1 requires '
-            f"{row.required_resolution_m:,.0f} m or finer. Use a finer source.",
+            f"{row.required_resolution_m:,.0f} m or finer.",
         )
         for row in table[is_coarse].itertuples()
     ]
@@ -76,7 +75,7 @@ def check_layers(layers: pd.DataFrame, survey_year: int | None) -> tuple[pd.Data
         if problem := _year_problem(None if pd.isna(row.year) else row.year, survey_year):
             rule = "PT006 requires the vegetation index of the year before the campaign."
             warnings.append(("design_index_year", f'{rule} Layer "{row.layer}" {problem}'))
-    return table, [finding("warning", code, message) for code, message in warnings]
+    return table, [found(code, message) for code, message in warnings]
 
 
 def _year_problem(year: int | None, survey_year: int | None) -> str | None:

@@ -15,7 +15,7 @@ from ml.design.pack import Pack, pack_squares, place_code
 from ml.design.placing import Need, random_plots, random_units, systematic_plots, systematic_units
 from ml.design.plane import M2_PER_HA, Plane, main_direction, polygons_of, rectangle_corners, turn
 from ml.errors import ContradictionError
-from ml.findings import Finding, finding, some_of
+from ml.findings import Finding, found, some_of
 
 # Plots placed at random, wholly inside narrow strips, need several times their own area.
 _ROOM_PER_PLOT = np.array([4, 8, 16, 32])
@@ -218,17 +218,16 @@ def _notes(row: Mapping[str, Any], wanted: int, fitted: variogram.Semivariogram 
     if row["n_units"] < row["n_required"] or row["sampled_area_ha"] < row["required_area_ha"]:
         problems["design_units_do_not_fit"] = (
             f"{row['n_required']} sampling units of {row['required_area_ha']:,.0f} ha in all are required, but only "
-            f"{row['n_units']} of {row['sampled_area_ha']:,.0f} ha fit. Survey the stratum wall to wall."
+            f"{row['n_units']} of {row['sampled_area_ha']:,.0f} ha fit."
         )
     if row["n_plots"] < wanted:
         problems["design_plots_do_not_fit"] = (
-            f"Only {row['n_plots']} of {wanted} plots fit where the sampling units overlap the stratum. "
-            "Raise unit_width_m in [sampling.vt0005], or place the others by lot within the area surveyed."
+            f"Only {row['n_plots']} of {wanted} plots fit where the sampling units overlap the stratum."
         )
     if fitted is not None and row["range_m"] > fitted.lags["distance_m"].max():
         problems["design_range_beyond_pilot"] = (
             f"The fitted range, {row['range_m']:,.0f} m, is beyond the distances that the pilot data show, so the "
-            "number of units is uncertain. Extend the pilot, or split the stratum if its biomass has a trend."
+            "number of units is uncertain."
         )
     for code, message in problems.items():
-        yield finding("warning", code, message, stratum=row["stratum"])
+        yield found(code, message, stratum=row["stratum"])

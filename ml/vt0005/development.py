@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ml.errors import NoFigureError
-from ml.findings import Finding, finding
+from ml.findings import Finding, found
 from ml.model.features import Feature
 from ml.model.plots import complete_plots
 from ml.model.predictors import usable_predictors
@@ -53,7 +53,7 @@ def develop_model(
         for name, reason in sorted(omitted.items()):
             above_zero = " (a power law needs it above 0)" if options.form == "power" else ""
             message = f"Model {model_id} does not use {name}: {reason}{above_zero}."
-            findings.append(finding("info", "predictor_not_used", message, stratum=stratum))
+            findings.append(found("predictor_not_used", message, stratum=stratum))
         values = values[names]
     if plots.empty or values.columns.empty:
         raise NoFigureError("it has no plots that share a numeric predictor with its pixels. Add plots or predictors")

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ml.errors import ContradictionError, NoFigureError
-from ml.findings import Finding, finding, some_of
+from ml.findings import Finding, found, some_of
 from ml.model.features import implausible, outside_range
 from ml.model.plots import in_order
 from ml.model.predictors import plot_values, require_known
@@ -69,9 +69,7 @@ def estimate_survey(
     for stratum in areas_ha.index.difference(pixels.strata):
         result.failures[stratum] = "it has no pixels. Add sampling units or pixels in it, or check its spelling"
     for stratum, reason in result.failures.items():
-        result.findings.append(
-            finding("error", "no_estimate", f"{stratum} has no estimate: {reason}.", stratum=stratum)
-        )
+        result.findings.append(found("no_estimate", f"{stratum} has no estimate: {reason}.", stratum=stratum))
     if result.means:
         _add_estimates(result, models, samples, areas_ha, options)
     return result
@@ -84,14 +82,14 @@ def _plots_in_use(
     kept = plots if options.year is None else plots[plots.year.isna() | (plots.year == options.year)]
     if others := set(plots.plot_id) - set(kept.plot_id):
         message = f"VT0005 does not use {some_of(others)}: they were not surveyed in its year, {options.year}."
-        findings.append(finding("info", "plots_of_another_year", message))
+        findings.append(found("plots_of_another_year", message))
     kept = kept.drop_duplicates("plot_id", keep="last")
     for stratum in [] if options.shared_model else sorted(set(kept.stratum) - set(strata)):
         message = (
             f"VT0005 does not use {some_of(kept.plot_id[kept.stratum == stratum])}: their stratum, {stratum}, has no "
-            "pixels. Check its spelling, or set shared_model = true."
+            "pixels."
         )
-        findings.append(finding("warning", "plots_without_pixels", message, stratum=stratum))
+        findings.append(found("plots_without_pixels", message, stratum=stratum))
     return kept
 
 
@@ -115,9 +113,9 @@ def _plausible(pixels: Pixels, model: Developed, stratum: str, findings: list[Fi
     if refused.any():
         message = (
             f"{pixels.cells.size_ha[refused].sum():,.2f} ha of pixels are left out: their "
-            f"{some_of(flags.columns[flags.any()])} is far beyond any plot's. Check its units and nodata value."
+            f"{some_of(flags.columns[flags.any()])} is far beyond any plot's."
         )
-        findings.append(finding("error", "pixels_implausible", message, stratum=stratum))
+        findings.append(found("pixels_implausible", message, stratum=stratum))
     return replace(pixels, cells=pixels.cells[~refused], values=pixels.values[~refused])
 
 
@@ -175,11 +173,11 @@ def _add_estimates(
             "The whole area has no estimate: that needs an estimate and a size (area_ha in strata) for each of "
             f"{', '.join(lacking)}."
         )
-        result.findings.append(finding("error", "no_whole_area_estimate", message))
+        result.findings.append(found("no_whole_area_estimate", message))
         return
     if len(years := {str(sample["year"]) for sample in samples.values() if sample["year"]}) > 1:
-        message = f"The whole area's estimate mixes strata of {some_of(years)}. For one date, set [vt0005] year."
-        result.findings.append(finding("warning", "strata_of_several_years", message))
+        message = f"The whole area's estimate mixes strata of {some_of(years)}."
+        result.findings.append(found("strata_of_several_years", message))
     whole = combine(list(result.means.values()), list(weights[list(result.means)]), covariances)
     result.tables["whole_area_estimate"].append(
         pd.DataFrame([with_uncertainty(whole, t_value, options.discount)]).assign(

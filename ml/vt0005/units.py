@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ml.findings import Finding, finding
+from ml.findings import Finding, found
 
 _EQUAL_AREA = "EPSG:6933"
 _SAME_LAND_SHARE = 0.95
@@ -40,10 +40,8 @@ def sampled_shapes(
         pieces += inside
         if not inside:
             place = {key: unit.get(key) for key in ("stratum", "source_file", "source_sheet", "source_row")}
-            message = (
-                f"Sampling unit {unit['unit_id']} has no shape inside a stratum, and is left out. Check its geometry."
-            )
-            findings.append(finding("error", "unit_outside_strata", message, **place))
+            message = f"Sampling unit {unit['unit_id']} has no shape inside a stratum, and is left out."
+            findings.append(found("unit_outside_strata", message, **place))
     rows = pd.DataFrame(pieces, columns=_COLUMNS[:3])
     # A unit drawn in several rows is one unit, and where they overlap it counts once.
     rows = rows.groupby(["stratum", "unit_id"], as_index=False)["shape"].agg(shapely.union_all)

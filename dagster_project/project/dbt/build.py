@@ -40,7 +40,7 @@ def build(project: Project, selected: Collection[str]) -> dict[str, NodeResult]:
     results = {node: NodeResult("success", was_fresh=True) for name, node in models.items() if name not in stale}
     results |= {test: result for test in catalog.tests.keys() & selected if (result := passed_before(project, test))}
     due = set(selected) - results.keys()
-    idle = idle_nodes(project, due)
+    idle = idle_nodes(catalog, due, project.snapshot.settings_rows, warehouse.is_empty)
     with warehouse.transaction():
         for node in idle & catalog.by_id.keys():
             warehouse.write(catalog.by_id[node])

@@ -1,25 +1,26 @@
 """Finds the dbt models that are bound to be empty, so that a stage without inputs costs next to nothing."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from functools import cache
 
+from dagster_project.project.catalog import Catalog, Relation
 from dagster_project.project.dbt.workspace import CUSTOM
-from dagster_project.project.opened import Project
 
 
-def idle_nodes(project: Project, selected: Collection[str]) -> set[str]:
+def idle_nodes(
+    catalog: Catalog, selected: Collection[str], settings: Collection[str], is_empty: Callable[[Relation], bool]
+) -> set[str]:
     """The selected models and tests that need not run.
 
     One is idle when all that it reads is empty. A model is also idle when all that its `meta.empty_without` lists is
     absent: sources without rows, and `[settings]` that are not set. The user's own always run.
     """
-    catalog = project.catalog
 
     @cache
     def is_absent(name: str) -> bool:
         if name.startswith("["):
-            return not any(f"{key}.".startswith(f"{name.strip('[]')}.") for key in project.snapshot.settings_rows)
-        return project.warehouse.is_empty(catalog.by_name[name])
+            return not any(f"{key}.".startswith(f"{name.strip('[]')}.") for key in settings)
+        return is_empty(catalog.by_name[name])
 
     @cache
     def is_idle(node: str) -> bool:

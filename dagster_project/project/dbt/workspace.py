@@ -5,7 +5,7 @@ import json
 import os
 import shutil
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
@@ -47,22 +47,22 @@ def as_user_sees(message: str) -> str:
 
 def prepare_workspace(folder: ProjectFolder, database_settings: Mapping[str, str]) -> None:
     """Make `folder.dbt` a plain dbt project whose profile points at the working database."""
-    _mirror(project_files(folder), folder.dbt)
-    profile = yaml.safe_load((PACKAGED_PROJECT / "profiles.yml").read_bytes())
-    # dbt renders the profile as Jinja and puts settings into SQL unescaped.
-    profile["treeledger"]["outputs"]["working"] |= {
-        "path": "{% raw %}" + str(folder.database) + "{% endraw %}",
-        "settings": dict(database_settings),
-        "keep_open": False,
-    }
-    (folder.dbt / "profiles.yml").write_text(yaml.safe_dump(profile), encoding="utf-8")
+    _mirror(project_files(folder), folder.dbt, folder.database, database_settings)
 
 
 def parsed_manifest(folder: ProjectFolder | None = None) -> dict:
     """The manifest of the dbt project. Parsing takes seconds, so projects with the same models share the result."""
-    files = project_files(folder)
-    digest = hashlib.sha256(f"{version('dbt-core')} {version('dbt-duckdb')}".encode() + Path(__file__).read_bytes())
-    for place, path in files.items():
+    return _manifest(folder, project_files(folder), ())
+
+
+def compiled_manifest(folder: ProjectFolder, select: Sequence[str]) -> dict:
+    """The manifest of the packaged models, in which the selected ones have their `compiled_code`."""
+    return _manifest(folder, project_files(), select)
+
+
+def _manifest(folder: ProjectFolder | None, files: Mapping[str, Path], select: Sequence[str]) -> dict:
+    digest = hashlib.sha256(f"{version('dbt-core')} {version('dbt-duckdb')} {select}".encode())
+    for place, path in {"": Path(__file__), **files}.items():
         digest.update(f"\0{place}\0".encode() + path.read_bytes())
     cached = user_cache(folder) / "manifests" / f"{digest.hexdigest()[:24]}.json"
     if manifest := _read_intact(cached):
@@ -71,7 +71,7 @@ def parsed_manifest(folder: ProjectFolder | None = None) -> dict:
     with FileLock(workspace.with_suffix(".lock")):
         if manifest := _read_intact(cached):
             return manifest
-        content = _parse(files, workspace)
+        content = _parse(files, workspace, select)
         cached.parent.mkdir(exist_ok=True)
         cached.write_bytes(hashlib.sha256(content).hexdigest().encode() + content)
         with suppress(OSError):
@@ -100,26 +100,35 @@ def _read_intact(cached: Path) -> dict | None:
     return None
 
 
-def _parse(files: Mapping[str, Path], workspace: Path) -> bytes:
+def _parse(files: Mapping[str, Path], workspace: Path, select: Sequence[str]) -> bytes:
     from dagster_project.project.dbt.runner import invoke
 
-    _mirror(files, workspace)
+    _mirror(files, workspace, workspace / "working.duckdb", {})
     result = invoke(["parse"], workspace)
     if not result.success:  # a partial parse can trip over what the last one left, such as a test that has moved
         result = invoke(["parse", "--no-partial-parse"], workspace)
     if not result.success:
         raise InputError(as_user_sees(f"dbt cannot read the models. {result.exception}"))
     manifest = result.result
+    if select:  # which adds the compiled SQL to the manifest's nodes
+        compiled = invoke(["compile", "--indirect-selection=empty", "--select", *select], workspace, manifest)
+        if compiled.exception:
+            raise compiled.exception
     manifest.files = {}  # only a partial parse needs them
     manifest.build_parent_and_child_maps()
     graph = {"parent_map": manifest.parent_map, "child_map": manifest.child_map}
     return json.dumps(manifest.to_dict(omit_none=False) | graph, default=str).encode()
 
 
-def _mirror(files: Mapping[str, Path], workspace: Path) -> None:
+def _mirror(files: Mapping[str, Path], workspace: Path, database: Path, settings: Mapping[str, str]) -> None:
     for name in (*USER_FOLDERS, "seeds"):
         shutil.rmtree(workspace / name, ignore_errors=True)
     for place, source in files.items():
         target = workspace / place
         target.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(source, target)
+    profile = yaml.safe_load(files["profiles.yml"].read_bytes())
+    # dbt renders the profile as Jinja and puts settings into SQL unescaped.
+    path = "{% raw %}" + str(database) + "{% endraw %}"
+    profile["treeledger"]["outputs"]["working"] |= {"path": path, "settings": dict(settings), "keep_open": False}
+    (workspace / "profiles.yml").write_text(yaml.safe_dump(profile), encoding="utf-8")

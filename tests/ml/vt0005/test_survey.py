@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from ingest.findings import catalogue
 from ml.errors import ContradictionError
 from ml.model.plots import PLOT_COLUMNS
 from ml.vt0005.options import Vt0005Options
@@ -59,7 +60,7 @@ def test_strata_and_the_whole_area(form, shared):
 def test_a_stratum_without_a_figure_leaves_the_whole_area_without_one(changes):
     result = survey(**changes)
     assert list(table(result, "stratum_estimates").stratum) == ["high"]
-    errors = [each["code"] for each in result.findings if each["severity"] == "error"]
+    errors = [each["code"] for each in result.findings if catalogue()[each["code"]].severity == "error"]
     assert errors == ["no_estimate", "no_whole_area_estimate"]
     assert "whole_area_estimate" not in result.tables
 
