@@ -24,13 +24,20 @@ def build(tmp_path_factory):
     root.mkdir(exist_ok=True)
 
     def build_once(name, write):
+        import dagster as dg
+
+        from dagster_project.defs import execute
+
         built = Built(root / name)
         with FileLock(root / f"{name}.lock"):
             if not built.output.exists():
                 if not built.folder.exists():
                     built.folder.mkdir()
                     write(built.folder)
-                run_project(ProjectFolder(built.folder))
+                with pytest.MonkeyPatch.context() as patch:
+                    if name != "small":  # a history on disk takes a third of a small run, and one is enough
+                        patch.setattr(execute, "open_instance", lambda _: dg.DagsterInstance.ephemeral())
+                    run_project(ProjectFolder(built.folder))
         return built
 
     return build_once

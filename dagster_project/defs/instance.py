@@ -46,6 +46,8 @@ def prepare_home(folder: ProjectFolder) -> Path:
 
 def open_instance(folder: ProjectFolder) -> dg.DagsterInstance:
     """Call with the project's lock held. A damaged history is set aside, since no figure depends on it."""
+    if folder.state.parent != folder.root:  # a scratch folder, which is thrown away
+        return dg.DagsterInstance.ephemeral()
     try:
         return _open(folder)
     except (sqlalchemy.exc.DatabaseError, sqlite3.DatabaseError) as error:

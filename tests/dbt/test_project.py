@@ -16,6 +16,7 @@ from dagster_project.project.folder import ProjectFolder
 from dagster_project.project.generate_sources import SOURCES_FILE, sources_yaml
 from dagster_project.project.publish.record import Record
 from ingest.errors import InputError
+from tests.paths import ROOT
 from tests.projects import Built, treeledger, write_files
 from tests.small_project import write_small_project
 
@@ -54,7 +55,7 @@ def empty_tables(folder):
         return {name for name in Catalog(parsed_manifest()).by_name if not working.sql(f"from {name}").fetchall()}
 
 
-def test_plain_dbt_builds_what_a_run_publishes(build, tmp_path):
+def test_plain_dbt_builds_what_a_run_publishes(build, tmp_path, monkeypatch):
     """With no input a run skips most models. dbt itself, which skips none, must agree, but for two unused lookups."""
     empty = build("empty", lambda folder: write_files(folder, {"treeledger.toml": '[project]\nname = "Empty"\n'}))
     assert empty.rows("from marts.stages where status != 'skipped' or reason = ''") == []
@@ -62,9 +63,10 @@ def test_plain_dbt_builds_what_a_run_publishes(build, tmp_path):
     left_empty = empty_tables(folder)
     done = treeledger("dbt", folder.root, "docs", "generate", "--no-compile")
     assert (folder.dbt / "target" / "index.html").exists(), done.stdout
-    places = ["--project-dir", folder.dbt, "--profiles-dir", folder.dbt]
+    places = ["--target-path", tmp_path / "target", "--log-path", tmp_path / "logs"]
+    monkeypatch.setenv("TREELEDGER_PROJECT", str(folder.root))
     command = [Path(sys.executable).with_name("dbt"), "build", "--exclude-resource-type", "unit_test", *places]
-    done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path, check=False)
+    done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT / "dbt", check=False)
     assert done.returncode == 0, done.stdout[-4000:]
     assert "WARNING" not in done.stdout
     assert empty_tables(folder) == left_empty - {"intermediate.int_equations", "intermediate.int_known_names"}
