@@ -8,6 +8,7 @@ from importlib.metadata import version
 from pathlib import PurePath
 from typing import Any
 
+from dagster_project.project.dbt.workspace import CUSTOM
 from dagster_project.project.versions import Recipe, digest
 from ingest.settings import Settings
 
@@ -119,10 +120,12 @@ class Catalog:
         return [each for node in direct if node not in self.by_id for each in (node, *self._ephemeral_ancestors(node))]
 
     def _macros(self, nodes: list[dict[str, Any]]) -> set[str]:
+        """dbt misses a call under `if execute`, so each of the user's own models counts all their macros as called."""
+        macros = self.manifest["macros"]
         called = {name for node in nodes for name in node.get("depends_on", {}).get("macros", [])}
-        while (
-            more := {each for name in called for each in self.manifest["macros"][name]["depends_on"]["macros"]} - called
-        ):
+        if CUSTOM in nodes[0]["fqn"]:
+            called |= {name for name, macro in macros.items() if CUSTOM in PurePath(macro["path"]).parts}
+        while more := {each for name in called for each in macros[name]["depends_on"]["macros"]} - called:
             called |= more
         return called
 

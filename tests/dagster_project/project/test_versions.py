@@ -54,7 +54,7 @@ def test_a_model_depends_on_the_sections_it_names_else_on_all(sql, settings):
 
 
 def test_a_macro_is_part_of_its_models_code():
-    manifest, plants = parsed_manifest(), "model.treeledger.plants"
+    manifest, plants = parsed_manifest(), "model.treeledger.int_plant_biomass"
     before = Catalog(manifest).recipe(plants).code
     manifest["macros"]["macro.treeledger.tree_agb_kg"]["macro_sql"] += " "
     assert Catalog(manifest).recipe(plants).code != before
