@@ -1,5 +1,6 @@
 """Generates the demo: a synthetic landscape, its sample design, and the field sheets of the plots so chosen."""
 
+import tempfile
 from pathlib import Path
 
 from dagster_project.project.sampling import design_sample
@@ -10,6 +11,8 @@ from ingest.demo.landscape import make_landscape
 from ingest.demo.programme import write_programme
 from ingest.errors import InputError
 from ingest.inputs import read_inputs
+from ingest.rasters.catalogue import load_catalogue
+from ingest.rasters.zonal.zone_table import zone_table
 from ingest.settings.load import load_settings
 
 DEFAULT_PLOTS = 120
@@ -36,8 +39,11 @@ def generate_demo(folder: Path, farms: int = 400, plots: int | None = None, seed
 def _selected_plots(project: Path) -> list[PlotLayout]:
     """Reads and designs with the functions of a run, so that the design it publishes is the one that was measured."""
     settings = load_settings(project)
-    areas = read_inputs(project, settings).tables["areas"].to_pandas()
-    pack = design_sample(project, settings, areas).pack
+    tables = read_inputs(project, settings).tables
+    with tempfile.TemporaryDirectory() as cache:
+        zones = zone_table(tables["plots"], tables["areas"]).zones
+        catalogue = load_catalogue(project, settings, Path(cache), lambda: zones)
+        pack = design_sample(project, settings, tables["areas"].to_pandas(), catalogue=catalogue).pack
     subplots = {
         plot_id: dict(zip(rows["subplot_id"], rows["geometry"], strict=True))
         for plot_id, rows in pack.subplots.groupby("plot_id")

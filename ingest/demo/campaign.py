@@ -16,18 +16,14 @@ from ingest.demo.sheets import write_sheets
 from ingest.demo.stands import SPECIES, grow_on, grow_plot, tree_size
 
 _ROTA = (0, 1, 0, 1, 2, 0, 1)  # Team C measures few plots, since its workbook is slow to write
-_REVISIT_EVERY = 5
+_FEWEST_REVISITS = 14  # in a stratum, so that a small demo too has enough for a check
 _SEASON_DAYS = 75
 
 
 def write_campaign(folder: Path, landscape: Landscape, layouts: list[PlotLayout]) -> None:
     rng = landscape.rng("campaign")
     to_metres = pyproj.Transformer.from_crs("EPSG:4326", CRS, always_xy=True).transform
-    revisited = {
-        layout.plot_id
-        for stratum in (HIGHLAND, LOWLAND)
-        for layout in [layout for layout in layouts if layout.stratum == stratum][1::_REVISIT_EVERY]
-    }
+    revisited = _revisited(layouts, landscape.rng("revisits"))
     sheets = Sheets()
     truth = []
     for number, layout in enumerate(layouts):
@@ -50,6 +46,15 @@ def write_campaign(folder: Path, landscape: Landscape, layouts: list[PlotLayout]
     _write_sample_trees(folder, rng)
     write_csv(folder / "truth/plot_biomass.csv", ("survey", "plot_id", "agb_t_ha"), truth)
     _write_mistakes(folder, mistakes)
+
+
+def _revisited(layouts: list[PlotLayout], rng: np.random.Generator) -> set[str]:
+    """Half of each stratum's plots, by lot. At least one is left for the mistakes, which spare these."""
+    chosen: set[str] = set()
+    for stratum in (HIGHLAND, LOWLAND):
+        plot_ids = [layout.plot_id for layout in layouts if layout.stratum == stratum]
+        chosen.update(rng.permutation(plot_ids).tolist()[1:][: max(len(plot_ids) // 2, _FEWEST_REVISITS)])
+    return chosen
 
 
 def _write_mistakes(folder: Path, mistakes: list[Row]) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ingest.demo.files import write_raster
-from ingest.demo.ground import PIXEL_M, coarsen
+from ingest.demo.ground import PIXEL_M, WET_YEAR, coarsen
 from ingest.demo.landscape import Landscape
 
 # Band: pixel size in m, and reflectance of open ground and of a closed canopy.
@@ -39,6 +39,8 @@ _RADAR_DAYS = (date(2022, 2, 9), date(2023, 2, 16), date(2023, 8, 9), date(2024,
 # Polarisation: backscatter in linear power of open ground and of a closed canopy.
 _BACKSCATTER = {"VV": (0.065, 0.19), "VH": (0.011, 0.052)}
 _RADAR_LOOKS = 4.4
+# In the wet year every canopy looks as if it held this many times its biomass.
+_WET_LEAFINESS = 1.18
 _OFFSET = 1000
 _SHADOW, _VEGETATION, _BARE, _CLOUD = 3, 4, 5, 9
 
@@ -51,7 +53,8 @@ def write_scenes(folder: Path, landscape: Landscape) -> None:
     tints = {band: 1 + 0.015 * brightness + 0.012 * landscape.ground.patches(rng, 200) for band in _BANDS}
 
     def closure(day: date) -> np.ndarray:
-        return 1 - np.exp(-leafiness * landscape.pixel_t_ha(day.year) / 45)
+        weather = _WET_LEAFINESS if day.year == WET_YEAR else 1
+        return 1 - np.exp(-weather * leafiness * landscape.pixel_t_ha(day.year) / 45)
 
     for day, cloud_share in _CLOUD_SHARE.items():
         scene = folder / f"scenes/sentinel2/{day}"
