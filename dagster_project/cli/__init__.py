@@ -40,12 +40,13 @@ def demo(
     seed: Annotated[int | None, typer.Option(min=0, help="Seed of the generator.")] = None,
 ) -> None:
     """Generate a synthetic programme and run it."""
-    from dagster_project.cli.demo import generate_demo
+    from dagster_project.cli.demo import against_the_truth, generate_demo
 
     print(f"Generating a synthetic programme in {project}", flush=True)
     sizes = {"farms": farms, "plots": plots, "seed": seed}
     generate_demo(project, **{name: value for name, value in sizes.items() if value is not None})
     run(project)
+    print(against_the_truth(project))
 
 
 app.command()(fetch)

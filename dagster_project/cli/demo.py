@@ -1,12 +1,18 @@
 """Generates the demo: a synthetic landscape, its sample design, and the field sheets of the plots so chosen."""
 
+import csv
 import tempfile
 from pathlib import Path
 
+from dagster_project.outputs.marts import open_marts
+from dagster_project.outputs.summary import labelled
+from dagster_project.outputs.wording import amount, signed
+from dagster_project.project.folder import ProjectFolder
 from dagster_project.project.sampling import design_sample
 from ingest.demo.campaign import write_campaign
 from ingest.demo.crews import PlotLayout
 from ingest.demo.folder import demo_folder
+from ingest.demo.ground import WET_YEAR
 from ingest.demo.landscape import make_landscape
 from ingest.demo.programme import write_programme
 from ingest.errors import InputError
@@ -34,6 +40,37 @@ def generate_demo(folder: Path, farms: int = 400, plots: int | None = None, seed
         landscape = make_landscape(farms, seed)
         write_programme(project, landscape, plots_per_stratum=((plots or min(DEFAULT_PLOTS, farms * 3 // 4)) + 1) // 2)
         write_campaign(project, landscape, _selected_plots(project))
+
+
+def against_the_truth(folder: Path) -> str:
+    """The checked change of a demo that has run, beside the true change of the same land and years."""
+    with (folder / "truth/farm_biomass.csv").open(encoding="utf-8") as file:
+        true_t_ha = {(row["area_id"], int(row["year"])): float(row["agb_t_ha"]) for row in csv.DictReader(file)}
+    with open_marts(ProjectFolder(folder).warehouse) as marts:
+        claim = marts.first("from programme_claim where estimated_tco2e is not null")
+        farms = marts.rows(
+            """
+            from area_claims where checked_to_year is not null
+                and coalesce(withheld_reason, '') not in ('unsupported_prediction', 'unsupported_jump')
+            """
+        )
+        roots, carbon = (float(marts.settings[f"carbon.{key}"]) for key in ("root_shoot_ratio", "carbon_fraction"))
+    if not claim:
+        return labelled("The truth", "This demo has too few plots to check its change. Ask for 30 or more.")
+    true_t = sum(
+        (true_t_ha[farm.area_id, farm.checked_to_year] - true_t_ha[farm.area_id, farm.checked_from_year])
+        * farm.eligible_ha
+        for farm in farms
+    )
+    true_tco2e = true_t * (1 + roots) * carbon * 44 / 12
+    verdict = "inside" if claim.lower_tco2e <= true_tco2e <= claim.upper_tco2e else "outside"
+    text = (
+        f"From {claim.checked_from_year} to {claim.checked_to_year} these synthetic farms really changed by "
+        f"{signed(true_tco2e)} tCO2e. That is {verdict} the 90% interval of {signed(claim.lower_tco2e)} to "
+        f"{signed(claim.upper_tco2e)}, and {amount(claim.claimable_tco2e)} are claimable after the buffer. "
+        f"The imagery shows {signed(claim.predicted_tco2e)}, because {WET_YEAR} was a wet year."
+    )
+    return labelled("The truth", text)
 
 
 def _selected_plots(project: Path) -> list[PlotLayout]:

@@ -39,6 +39,11 @@ def programme_total(marts: Marts) -> Row | None:
     )
 
 
+def control_count(marts: Marts) -> int:
+    """Areas that lie outside the programme, and are in no total."""
+    return marts.value("select count(*) from areas where role = 'control'") if marts.has_column("areas", "role") else 0
+
+
 def finding_counts(marts: Marts) -> Row:
     return marts.one(
         """

@@ -51,10 +51,15 @@ class Marts:
         return value
 
     def count(self, mart: str) -> int:
-        """Rows in a mart: none when its stage did not run."""
+        """Rows in a mart: none when its stage did not run, or in a result of a release that did not have it."""
         if mart not in self._counts:
-            self._counts[mart] = self.value(f"select count(*) from {identifier(mart)}")
+            is_present = mart in self.descriptions
+            self._counts[mart] = self.value(f"select count(*) from {identifier(mart)}") if is_present else 0
         return self._counts[mart]
+
+    def has_column(self, mart: str, name: str) -> bool:
+        """False in a result of a release that did not have it."""
+        return any(column.name == name for column in self.columns.get(mart, ()))
 
     @cached_property
     def descriptions(self) -> dict[str, str]:

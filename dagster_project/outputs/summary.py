@@ -1,9 +1,12 @@
 """The few lines that end a run. It loads no library but DuckDB, so that a run with nothing to do ends at once."""
 
 import re
+import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 
+from dagster_project.outputs.alerts import alerts
+from dagster_project.outputs.claim import programme_claim
 from dagster_project.outputs.headlines import (
     acceptance,
     design_counts,
@@ -15,7 +18,7 @@ from dagster_project.outputs.headlines import (
 from dagster_project.outputs.marts import Marts, open_marts
 from dagster_project.outputs.wording import NOT_CREDITS, amount, counted, number, one_line, percent, spread
 
-_LABEL_WIDTH = 12
+_LABEL_WIDTH, _TEXT_WIDTH = 12, 106
 _MAX_REASON_CHARACTERS = 160
 _NEEDS_A_SETTING = re.compile(r"needs (?:a )?(\[.*?)(?: section)?(?: in treeledger\.toml)?")
 
@@ -23,10 +26,36 @@ _NEEDS_A_SETTING = re.compile(r"needs (?:a )?(\[.*?)(?: section)?(?: in treeledg
 def summary(warehouse: Path) -> str:
     with open_marts(warehouse) as marts:
         title = marts.project_name + (" (synthetic data)" if marts.is_synthetic else "")
-        lines = [*_field(marts), *_model(marts), *_carbon(marts), *_unfinished(marts)]
-    lines.append(("Report", str(warehouse.parent / "report.html")))
-    lines.append(("Data", f"{warehouse}, with exports/ beside it"))
-    return "\n".join([one_line(title), *(f"  {label:<{_LABEL_WIDTH}}{one_line(text)}" for label, text in lines)])
+        entries = [*_claim(marts), *_carbon(marts), *_attention(marts), *_field(marts), *_model(marts)]
+        entries += _unfinished(marts)
+    places = {"Report": str(warehouse.parent / "report.html"), "Data": f"{warehouse}, with exports/ beside it"}
+    lines = [labelled(*entry) for entry in entries] + [_row(*place) for place in places.items()]
+    return "\n".join([one_line(title), *lines])
+
+
+def labelled(label: str, text: str) -> str:
+    """An entry of the summary, wrapped under its label."""
+    first, *rest = textwrap.wrap(one_line(text), _TEXT_WIDTH, break_long_words=False, break_on_hyphens=False)
+    return "\n".join([_row(label, first), *(_row("", f"  {line}") for line in rest)])
+
+
+def _row(label: str, text: str) -> str:
+    return f"  {label:<{_LABEL_WIDTH}}{one_line(text)}"
+
+
+def _claim(marts: Marts) -> Iterator[tuple[str, str]]:
+    if not (claim := programme_claim(marts)):
+        return
+    yield "Claimable", f"{amount(claim.totals.claimable_tco2e)} {claim.unit} ({claim.basis})"
+    yield from (("", remark) for remark in claim.remarks)
+    if claim.withheld:
+        reasons = [f"{label[0].lower()}{label[1:]} {amount(tco2e)}" for label, tco2e in claim.withheld]
+        yield "", f"Withheld from PU008's net: {'; '.join(reasons)}."
+
+
+def _attention(marts: Marts) -> Iterator[tuple[str, str]]:
+    for position, alert in enumerate(alerts(marts)):
+        yield "" if position else "Attention", f"{alert.title} {alert.detail}"
 
 
 def _field(marts: Marts) -> Iterator[tuple[str, str]]:

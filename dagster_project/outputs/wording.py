@@ -15,7 +15,28 @@ DENSITY_LEVELS = {
     "genus": "the mean of the genus",
     "project_mean": "the mean over the project's woody species",
 }
+EVIDENCE = {
+    "remeasured_plots": "remeasured plots",
+    "separate_plots": "separate plots",
+    "control_areas": "control areas",
+    "none": "none",
+    "unchecked": "unchecked",
+}
 
+# Reasons for withholding carbon whose code is no label by itself.
+_WITHHELD = {
+    "overlap": "Land in two farms",
+    "duplicate": "Duplicate farms",
+    "left": "Farms that left",
+    "no_prediction": "No last prediction",
+    "no_start_prediction": "No first prediction",
+    "felled": "Felled farms",
+    "no_uncertainty": "No u for PU008",
+    "before_check": "Before the first survey",
+    "sampling_error": "Sampling error",
+    "loss_elsewhere": "Loss in another stratum",
+}
+_NAMED_IN_A_LIST = 3
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff]+")
 
 
@@ -37,6 +58,12 @@ def amount(value: float | None) -> str:
     return number(value, 1 if value and abs(value) < 100 else 0)
 
 
+def signed(value: float | None) -> str:
+    """An `amount` of change."""
+    text = amount(value)
+    return f"+{text}" if value and value > 0 else text
+
+
 def percent(fraction: float | None, decimals: int = 1) -> str:
     return MISSING if fraction is None else f"{number(100 * fraction, decimals)}%"
 
@@ -55,6 +82,18 @@ def sentence(text: str) -> str:
     return re.sub(
         r"\b(dbh|d10|gps|ndvi|bcef|agb|vt0005)\b", lambda m: m[0].upper(), words[:1].upper() + words[1:], flags=re.I
     )
+
+
+def withheld_label(reason: str, tco2e: float) -> str:
+    if reason == "not_confirmed" and tco2e < 0:
+        return "Missed by the imagery"
+    return _WITHHELD.get(reason) or sentence(reason)
+
+
+def some(names: list[str]) -> str:
+    """The first few, and a count of the rest."""
+    rest = len(names) - _NAMED_IN_A_LIST
+    return ", ".join(one_line(name, 70) for name in names[:_NAMED_IN_A_LIST]) + f" and {rest:,} more" * (rest > 0)
 
 
 def one_line(text: object, width: int | None = None) -> str:

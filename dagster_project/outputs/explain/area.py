@@ -1,5 +1,7 @@
-"""A project area: from predictors to net tCO2e (PU008), and its plantings (aOCP)."""
+"""A project area: from predictors to net tCO2e (PU008) and its claim, and its plantings (aOCP)."""
 
+from dagster_project.outputs.explain.claim import explain_claim
+from dagster_project.outputs.explain.corrections import list_corrections
 from dagster_project.outputs.explain.page import MAX_LISTED, Page, list_findings, source_of
 from dagster_project.outputs.explain.planting import explain_plantings
 from dagster_project.outputs.explain.prediction import explain_predictions
@@ -11,6 +13,7 @@ def explain_area(page: Page, marts: Marts, subject: Row) -> None:
     area = marts.one("from areas where area_id = ?", subject.area_id)
     size = f"{significant(area.area_ha)} ha" if area.area_ha is not None else "no known size"
     page.say(f"Stratum {area.stratum}, {size}. From {source_of(area)}.")
+    list_corrections(page, marts, "area_id = ? and plot_id is null", area.area_id)
     predictions = marts.rows("from area_predictions where area_id = ? order by year", area.area_id)
     periods = marts.rows("from area_benefits where area_id = ? order by start_year", area.area_id)
     if predictions:
@@ -18,12 +21,16 @@ def explain_area(page: Page, marts: Marts, subject: Row) -> None:
         _uncertainty(page, marts, area.stratum)
     for period in periods:
         _period(page, marts, period)
-    if periods:
-        page.say(NOT_CREDITS)
-    else:
+    if getattr(area, "role", None) == "control":
+        page.heading("A control area")
+        page.say("It lies outside the programme and is never credited. Its predictions can check its stratum's change.")
+    elif not periods:
         page.heading("No carbon benefit (PU008)")
         stage = marts.one("from stages where stage = 'benefits'")
         page.say(f"The benefits stage is {stage.status}: {stage.reason}")
+    explain_claim(page, marts, area.area_id)
+    if periods:
+        page.say(NOT_CREDITS)
     explain_plantings(page, marts, area.area_id)
     if plots := marts.rows("from plots where area_id = ? order by plot_id, survey", area.area_id):
         page.heading("Plots measured on this area")

@@ -75,9 +75,13 @@ def list_findings(page: Page, marts: Marts, condition: str, *parameters: object)
     )
     if findings:
         page.heading("Findings")
+        last_of_kind = {finding.code: finding for finding in findings}
         for finding in findings:
             place = source_of(finding) or _scope(finding)
             page.say(f"{finding.severity}, {finding.code}{f' ({place})' if place else ''}: {finding.message}")
+            remedy = getattr(finding, "remedy", None)
+            if remedy and finding.severity != "info" and finding is last_of_kind[finding.code]:
+                page.say(f"What to do about {finding.code}: {remedy}")
         if more := findings[0].total - len(findings):
             page.say(f"{more:,} more are in marts.findings.")
 

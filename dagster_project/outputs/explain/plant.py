@@ -1,5 +1,7 @@
 """A plant or group: from the rows that were recorded to kg (PT006 Eq 6 to 8)."""
 
+from dagster_project.outputs.explain.corrections import list_corrections
+from dagster_project.outputs.explain.designs import explain_expansion, is_expanded
 from dagster_project.outputs.explain.inventory import explain_tree_stock
 from dagster_project.outputs.explain.page import Page, list_findings, source_of
 from dagster_project.outputs.explain.sizes import explain_sizes
@@ -29,15 +31,29 @@ def explain_plant(page: Page, marts: Marts, subject: Row) -> None:
         f"from plants where {_IN_SUBPLOT} and plant_id = ? and is_group = ?", *key, subject.plant_id, is_group
     )
     records = _records(marts, plant)
+    places = [
+        "|".join(str(part) for part in (row.source_file, row.source_sheet, row.source_row) if part) for row in records
+    ]
     _as_recorded(page, plant, records)
+    list_corrections(
+        page,
+        marts,
+        """
+        table_name = 'plants' and coalesce(survey = $1, true) and plot_id = $2 and (
+            list_contains($5, concat_ws('|', target_file, target_sheet, target_row))
+            or plant_id = $4 and coalesce(subplot_id = $3, true)
+        )
+        """,
+        *(*key, plant.plant_id, places),
+    )
     if plant.is_counted:
         explain_sizes(page, marts, plant)
         _biomass(page, marts, plant)
         explain_tree_stock(page, marts, plant)
     else:
         page.heading(f"Not counted: {plant.exclusion_reason.replace('_', ' ')}")
-        page.say("Its biomass is unknown, so its subplot is rejected." if plant.rejects_subplot else "It adds 0 kg.")
-    _destination(page, marts.first(f"from subplots where {_IN_SUBPLOT}", *key))
+        page.say("It has no usable biomass, so its subplot is rejected." if plant.rejects_subplot else "It adds 0 kg.")
+    _destination(page, marts, plant, marts.first(f"from subplots where {_IN_SUBPLOT}", *key))
     list_findings(
         page,
         marts,
@@ -48,10 +64,7 @@ def explain_plant(page: Page, marts: Marts, subject: Row) -> None:
         """,
         *key,
         plant.plant_id,
-        [
-            "|".join(str(part) for part in (row.source_file, row.source_sheet, row.source_row) if part)
-            for row in records
-        ],
+        places,
     )
 
 
@@ -108,13 +121,18 @@ def _biomass(page: Page, marts: Marts, plant: Row) -> None:
         page.equation("PT006 Eq 8", "AGB", "one_plant * plants", plant.agb_kg, "kg", **terms)
 
 
-def _destination(page: Page, subplot: Row | None) -> None:
+def _destination(page: Page, marts: Marts, plant: Row, subplot: Row | None) -> None:
     page.heading("Where it goes")
     if not subplot:
         page.say("Its plot or subplot is not among those surveyed, so it is in no figure.")
         return
     name = f"Plot {subplot.plot_id}" if subplot.is_whole_plot else f"Subplot {subplot.plot_id}/{subplot.subplot_id}"
-    if subplot.is_accepted:
+    if subplot.is_accepted and is_expanded(subplot):
+        if plant.is_counted:
+            explain_expansion(page, marts, plant)
+        else:
+            page.say(f"{name} is accepted without it.")
+    elif subplot.is_accepted:
         figures = f"{significant(subplot.agb_kg)} kg (PT006 Eq 1), or {significant(subplot.agb_t_ha)} t/ha (Eq 9)"
         page.say(f"{name} is accepted, and holds {figures}.")
     else:

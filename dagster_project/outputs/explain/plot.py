@@ -1,5 +1,8 @@
 """A plot or subplot: from its plants to t/ha (PT006 Eq 1, 9 and 10)."""
 
+from dagster_project.outputs.explain.claim import explain_plot_check
+from dagster_project.outputs.explain.corrections import list_corrections
+from dagster_project.outputs.explain.designs import explain_expanded_plot, is_expanded
 from dagster_project.outputs.explain.inventory import explain_plot_stock
 from dagster_project.outputs.explain.page import MAX_LISTED, Page, list_findings, source_of
 from dagster_project.outputs.marts import Marts, Row
@@ -19,35 +22,40 @@ def explain_plot(page: Page, marts: Marts, subject: Row) -> None:
         "collector": plot.collector,
     }
     page.say(", ".join(f"{name} {value}" for name, value in details.items() if value) + f". From {source_of(plot)}.")
+    list_corrections(page, marts, _ABOUT_PLOT, *key)
     subplots = marts.rows(f"from subplots where {_OF_PLOT} order by try_cast(subplot_id as integer), subplot_id", *key)
     if plot.agb_source == "supplied":
         page.say(f"Its biomass was measured elsewhere and supplied as {significant(plot.agb_t_ha)} t/ha.")
     elif len(subplots) == 1 and subplots[0].is_whole_plot:
         _plants(page, marts, subplots[0])
     elif subplots:
-        page.heading("Subplots (PT006 Eq 1 and 9)")
+        page.heading("Subplots" if is_expanded(plot) else "Subplots (PT006 Eq 1 and 9)")
         rows = [
             (
                 f"{row.plot_id}/{row.subplot_id}",
                 row.area_m2,
+                getattr(row, "min_dbh_cm", None),
                 row.plant_count,
                 row.agb_kg,
-                row.agb_t_ha,
+                None if is_expanded(plot) else row.agb_t_ha,
                 source_of(row),
                 row.rejection_reason,
             )
             for row in subplots
         ]
-        page.table(["subplot", "m2", "plants", "kg", "t/ha", "source", "rejected"], rows, rest="subplots")
+        header = ["subplot", "m2", "from DBH cm", "plants", "kg", "t/ha", "source", "rejected"]
+        page.table(header, rows, rest="subplots")
         page.say("Explain a subplot to see its plants.")
     if not plot.is_accepted:
         page.heading(f"The plot is rejected: {plot.rejection_reason}")
     elif plot.agb_source != "supplied":
         page.heading("Biomass of the plot")
-        source = f"PT006 Eq 10, over {plot.accepted_subplot_count} of {counted(plot.subplot_count, 'subplot')}"
-        page.equation(
-            source, "AGB", "(kg / 1000) / (m2 / 10000)", plot.agb_t_ha, "t/ha", kg=plot.agb_kg, m2=plot.area_m2
-        )
+        if is_expanded(plot):
+            explain_expanded_plot(page, marts, plot)
+        else:
+            source = f"PT006 Eq 10, over {plot.accepted_subplot_count} of {counted(plot.subplot_count, 'subplot')}"
+            terms = {"kg": plot.agb_kg, "m2": plot.area_m2}
+            page.equation(source, "AGB", "(kg / 1000) / (m2 / 10000)", plot.agb_t_ha, "t/ha", **terms)
         if plot.imputed_agb_share:
             page.say(f"{percent(plot.imputed_agb_share)} of it rests on an estimated height or diameter.")
         if significant(plot.eq6_alternative_agb_t_ha) != significant(plot.agb_t_ha):
@@ -60,6 +68,7 @@ def explain_plot(page: Page, marts: Marts, subject: Row) -> None:
         page.heading("Its part in the models, in t/ha")
         figures = [(use.model_id, use.role, use.measured_t_ha, use.predicted_t_ha) for use in uses]
         page.table(["model", "role", "measured", "predicted"], figures)
+    explain_plot_check(page, marts, plot)
     list_findings(page, marts, _ABOUT_PLOT, *key)
 
 
@@ -68,8 +77,13 @@ def explain_subplot(page: Page, marts: Marts, subject: Row) -> None:
     subplot = marts.one(f"from subplots where {_OF_PLOT} and subplot_id = ?", *key)
     size = "No known size" if subplot.area_m2 is None else f"{significant(subplot.area_m2)} m2"
     page.say(f"{size}. From {source_of(subplot)}.")
+    list_corrections(page, marts, f"{_ABOUT_PLOT} and subplot_id = ?", *key)
     _plants(page, marts, subplot)
-    if subplot.is_accepted:
+    if is_expanded(subplot):
+        outcome = "adds its kg * per ha / 1000 to the plot's t/ha" if subplot.is_accepted else "is in no figure"
+        fault = f"The subplot is rejected ({subplot.rejection_reason}), and with it the plot. "
+        page.say(f"{'' if subplot.is_accepted else fault}Each plant {outcome}.")
+    elif subplot.is_accepted:
         formula = "(kg / 1000) * (10000 / m2)"
         page.equation("PT006 Eq 9", "AGB", formula, subplot.agb_t_ha, "t/ha", kg=subplot.agb_kg, m2=subplot.area_m2)
     else:
@@ -98,15 +112,15 @@ def _plants(page: Page, marts: Marts, subplot: Row) -> None:
             p.plant_count,
             p.equation_id,
             p.agb_kg,
+            p.trees_per_ha if is_expanded(subplot) else None,
             source_of(p),
             p.exclusion_reason,
         )
         for p in plants
     ]
     if plants:
-        page.table(
-            ["plant", "species", "count", "equation", "kg", "source", "not counted"], rows, plants[0].total, "plants"
-        )
-    if subplot.is_accepted:
+        header = ["plant", "species", "count", "equation", "kg", "per ha", "source", "not counted"]
+        page.table(header, rows, plants[0].total, "plants")
+    if subplot.is_accepted and not is_expanded(subplot):
         plant_count = counted(subplot.plant_count, "counted plant")
         page.say(f"PT006 Eq 1: the sum over {plant_count} is {significant(subplot.agb_kg)} kg.")

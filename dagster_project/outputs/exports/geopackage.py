@@ -35,6 +35,10 @@ _RESULTS = {
                     list_sum(list_sort(list(net_tco2e))) as pu008_net_tco2e
                 from area_benefits group by area_id
             """,
+            "area_claims": """
+                select area_id, claimable_tco2e, evidence as claim_evidence, eligible_ha, withheld_reason
+                from area_claims
+            """,
             "planting_stocks": f"""
                 select
                     area_id, survey_date as aocp_date, survival_rate as aocp_survival_rate,
@@ -50,6 +54,9 @@ _RESULTS = {
             "programme_totals": """
                 select stratum, gross_tco2e as pu008_gross_tco2e, net_tco2e as pu008_net_tco2e
                 from programme_totals where level = 'stratum'
+            """,
+            "stratum_claims": """
+                select stratum, claimable_tco2e, set_off_tco2e, evidence as claim_evidence from stratum_claims
             """,
             "stratum_estimates": """
                 select stratum, mean_t_ha as vt0005_mean_t_ha, uncertainty as vt0005_uncertainty from stratum_estimates

@@ -22,6 +22,8 @@ _WIDE_COLUMNS = {
     "requirement": 70,
     "observed": 50,
     "reason": 90,
+    "explanation": 90,
+    "assumptions": 90,
     "value": 50,
     "candidates": 60,
     "scientific_name": 28,

@@ -10,6 +10,8 @@ from dagster_project.outputs.marts import Marts, open_marts
 from dagster_project.outputs.report import (
     audit,
     benefits,
+    claims,
+    corrections,
     design,
     field,
     findings,
@@ -21,6 +23,7 @@ from dagster_project.outputs.report import (
 from dagster_project.outputs.report.overview import overview
 
 _SECTIONS = (
+    claims.section,
     maps.section,
     benefits.section,
     standards.remote_sensing,
@@ -28,6 +31,7 @@ _SECTIONS = (
     standards.plantings,
     design.section,
     findings.section,
+    corrections.section,
     field.section,
     model.section,
     audit.compliance,

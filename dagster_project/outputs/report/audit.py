@@ -18,6 +18,8 @@ _SETTINGS_SHAPE = {
     "sampling": "sample_plots",
     "model": "model_validation",
     "carbon": "area_benefits",
+    "claims": "stratum_claims",
+    "fetch": "data_sources",
     "monte_carlo": "plot_errors",
     "aocp": "planting_stocks",
 }
@@ -80,7 +82,31 @@ def provenance(marts: Marts) -> Section:
         "The same inputs, settings and version give the same figures. The command treeledger explain traces any "
         "area, plot or plant to the rows that it came from."
     )
-    return blocks.section_of("provenance", "Settings and inputs", lead, [stages, _settings(marts), files])
+    return blocks.section_of(
+        "provenance", "Settings and inputs", lead, [stages, _settings(marts), _sources(marts), files]
+    )
+
+
+def _sources(marts: Marts) -> Table | None:
+    """Each credit is given in full, since a licence may prescribe its wording. Forms are the project's own."""
+    if not marts.count("data_sources"):
+        return None
+    rows = marts.rows(
+        """
+        select
+            source, licence, count(distinct source_id) as items,
+            coalesce(list(distinct credit order by credit) filter (credit is not null), []) as credits
+        from data_sources where layer is distinct from 'forms' group by all order by source, licence
+        """
+    )
+    columns = [
+        text("source", "Source"),
+        blocks.number("items", "Items"),
+        prose("licence", "Licence"),
+        blocks.Column("credits", "Credit", str, "lines"),
+    ]
+    note = "marts.data_sources has the address and digest of each file that treeledger fetch brought."
+    return Table("Data sources", columns, rows, note) if rows else None
 
 
 def fingerprint(marts: Marts) -> str:

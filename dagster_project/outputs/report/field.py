@@ -30,6 +30,8 @@ def section(marts: Marts) -> Section | None:
     lead = (
         f"{acceptance(plot_counts(marts))}. A plot's biomass is that of its accepted subplots over their area (Eq 10)."
     )
+    if marts.has_column("plots", "design") and marts.value("select bool_or(design != 'fixed_area') from plots"):
+        lead += " In nested, prism and trees_per_ha plots, each plant is multiplied by the number that it stands for."
     return blocks.section_of(
         "field",
         "Field data (Plan Vivo PT006)",

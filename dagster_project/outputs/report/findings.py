@@ -21,6 +21,7 @@ def section(marts: Marts) -> Section | None:
         "An error left something out of the figures, a warning needs a look, and a note records a routine step. "
         "The workbook exports/findings.xlsx lists them with file and row."
     )
+    remedy = ", min(remedy) as remedy" if marts.has_column("findings", "remedy") else ", null as remedy"
     kinds = table(
         marts,
         "By kind",
@@ -28,7 +29,7 @@ def section(marts: Marts) -> Section | None:
         f"""
         select
             replace(severity, 'info', 'note') as level, code, count(*) as findings,
-            min(concat({_PLACE} || ': ', message)) as example
+            min(concat({_PLACE} || ': ', message)) as example{remedy}
         from findings group by severity, code
         order by list_position(['error', 'warning', 'info'], severity), findings desc, code
         """,
@@ -37,6 +38,7 @@ def section(marts: Marts) -> Section | None:
             words("code", "Kind"),
             number("findings", "Findings"),
             prose("example", "Example"),
+            prose("remedy", "What to do"),
         ],
         limit=150,
     )

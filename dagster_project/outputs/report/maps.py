@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Any
 
+from dagster_project.outputs.headlines import control_count
 from dagster_project.outputs.marts import Marts, Row
 from dagster_project.outputs.report import blocks, drawing
 from dagster_project.outputs.report.blocks import Chart, Section
@@ -37,6 +38,8 @@ def section(marts: Marts) -> Section | None:
     lead = f"Areas are coloured by their predicted aboveground biomass in {year}. " if counts.high is not None else ""
     if counts.high is not None and counts.predicted < counts.areas:
         lead += "Those without a prediction are grey. "
+    if controls := control_count(marts):
+        lead += f"The areas include {counted(controls, 'control')}, which no total counts. "
     plots = marts.value("select count(distinct plot_id) from plots") - counts.surveyed
     if unplaced := [
         counted(n, noun) for n, noun in ((marts.count("areas") - counts.areas, "area"), (plots, "plot")) if n
