@@ -3,7 +3,6 @@
 from dagster_project.outputs.explain.page import MAX_LISTED, Page, source_of
 from dagster_project.outputs.marts import Marts, Row
 from dagster_project.outputs.wording import EVIDENCE, significant
-from ml.change.reasons import EXPLANATIONS, Reason
 
 _HEADER = ["first", "last", "measured change", "predicted change", "weight", "left out"]
 _SHARED_BY = {
@@ -32,6 +31,8 @@ def explain_claim(page: Page, marts: Marts, area_id: str) -> None:
     page.equation("Claimable to date", "claimable", formula, farm.claimable_tco2e, f"tCO2e{label}", **terms)
     page.say(f"Its net by PU008 is {significant(farm.net_tco2e)} tCO2e.")
     if farm.withheld_reason:
+        from ml.change.reasons import EXPLANATIONS, Reason  # it loads pandas
+
         why = EXPLANATIONS[Reason[farm.withheld_reason.upper()]]
         page.say(f"The main reason for what is withheld is {farm.withheld_reason}. {why}")
 
@@ -110,5 +111,5 @@ def _stratum(page: Page, marts: Marts, stratum: Row, label: str) -> None:
         (stratum.claimable_tco2e, "stratum_claim", "The sum of the rows above."),
     ]
     if stratum.set_off_tco2e:
-        rows.append((stratum.set_off_tco2e, "set_off", EXPLANATIONS[Reason.LOSS_ELSEWHERE]))
+        rows.append((stratum.set_off_tco2e, "set_off", "Its part of the other strata's established losses."))
     page.table(["tCO2e", "term", "meaning"], rows)

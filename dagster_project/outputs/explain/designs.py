@@ -43,11 +43,19 @@ def explain_expansion(page: Page, marts: Marts, plant: Row) -> None:
     """From a counted plant in an accepted subplot to its part of the plot's t/ha."""
     key = (plant.survey, plant.plot_id)
     plot = marts.one("from plots where survey = ? and plot_id = ?", *key)
+    # A prism plot may have fixed areas for its smaller trees. The prism serves the largest class.
+    prism = marts.one(
+        """
+        select coalesce(min_dbh_cm, 0) as from_dbh_cm, count(*) as points from subplots
+        where survey = ? and plot_id = ? group by 1 order by 1 desc limit 1
+        """,
+        *key,
+    )
+    dbh_cm = plant.mean_stem_dbh_cm or plant.dbh_cm
     if plant.recorded_trees_per_ha:
         page.say(f"It stands for {significant(plant.trees_per_ha)} plants per ha, from its recorded trees_per_ha.")
-    elif plot.design == "prism":
-        diameter = plant.mean_stem_dbh_cm or plant.dbh_cm
-        terms = {"factor": plot.basal_area_factor, "points": plot.subplot_count, "dbh": diameter}
+    elif plot.design == "prism" and dbh_cm and dbh_cm >= prism.from_dbh_cm:
+        terms = {"factor": plot.basal_area_factor, "points": prism.points, "dbh": dbh_cm}
         formula = "factor / points / (pi / 4 * (dbh / 100)^2)"
         page.equation("Trees that it stands for in a prism plot", "per_ha", formula, plant.trees_per_ha, **terms)
     else:
