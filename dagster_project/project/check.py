@@ -23,6 +23,7 @@ from ingest.equations import equation_macro
 from ingest.findings import Finding
 from ingest.settings import Settings
 from ingest.settings.load import flatten, load_settings
+from ingest.volume_equations import volume_macro
 
 _CHECKS = ("int_field_findings", "int_census_findings", "int_planting_findings")
 
@@ -66,6 +67,7 @@ def _build(
     for schema in {table.schema for table in catalog.by_id.values()}:
         database.execute(f"create schema {identifier(schema)}")
     database.execute(equation_macro(raw["raw.equations"]))
+    database.execute(volume_macro(raw["raw.volume_equations"]))
     for node in filter((models | read).__contains__, catalog.in_order):
         table = catalog.by_id[node]
         target = qualified(table.schema, table.table)
