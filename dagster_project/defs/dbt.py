@@ -10,7 +10,7 @@ from dagster_dbt import DagsterDbtTranslator, dbt_assets
 from dagster_project.defs.lineage import column_lineage
 from dagster_project.defs.metadata import table_metadata
 from dagster_project.defs.resources import OpenProject, plain_failures
-from dagster_project.defs.tables import asset_key, materialized, name_of, recipe_of, require_built
+from dagster_project.defs.tables import asset_key, group_of, materialized, name_of, recipe_of, require_built
 from dagster_project.project.catalog import Catalog, Relation
 from dagster_project.project.dbt.build import NodeResult, build, raise_for_failures
 from dagster_project.project.dbt.workspace import user_cache
@@ -28,7 +28,7 @@ class _Translator(DagsterDbtTranslator):
     def get_group_name(self, dbt_resource_props: Mapping[str, Any]) -> str:
         """A table's group is its dbt folder, unless its `meta` names another."""
         relation = Relation(dict(dbt_resource_props))
-        return relation.meta.get("graph_group", relation.subject)
+        return group_of(relation.meta.get("graph_group", relation.subject))
 
     def get_asset_spec(self, manifest: Mapping[str, Any], unique_id: str, project: Any) -> dg.AssetSpec:
         """The code version covers macros too, and a model depends on only those sections of the settings it reads."""

@@ -10,7 +10,7 @@ from dagster_project.defs.automation import EVERYTHING, input_sensor, observing_
 from dagster_project.defs.dbt import dbt_phases
 from dagster_project.defs.publish import notes_asset, output_asset
 from dagster_project.defs.resources import ProjectResource
-from dagster_project.defs.tables import NOTES, name_of
+from dagster_project.defs.tables import NOTES, group_of, name_of
 from dagster_project.project.catalog import Catalog
 from dagster_project.project.dbt.workspace import parsed_manifest
 from dagster_project.project.folder import ProjectFolder
@@ -51,8 +51,8 @@ def definitions() -> dg.Definitions:
     return project_definitions(ProjectFolder(Path(os.environ[PROJECT_VARIABLE])))
 
 
-def _partial_job(name: str, group: str, purpose: str) -> dg.JobDefinition:
-    selection = dg.AssetSelection.groups(group).upstream().required_multi_asset_neighbors().upstream()
+def _partial_job(name: str, subject: str, purpose: str) -> dg.JobDefinition:
+    selection = dg.AssetSelection.groups(group_of(subject)).upstream().required_multi_asset_neighbors().upstream()
     description = f"{purpose} It builds and checks in the working database, and publishes nothing."
     return dg.define_asset_job(name, selection, description=description)  # type: ignore[return-value]
 

@@ -11,6 +11,7 @@ from dagster_project.defs.tables import (
     Results,
     Run,
     asset_key,
+    group_of,
     name_of,
     recipe_of,
     table_specs,
@@ -25,7 +26,7 @@ OUTPUT = dg.AssetKey(["output", "warehouse"])
 
 
 def notes_asset(notes: Sequence[str]) -> dg.AssetsDefinition:
-    @dg.multi_asset(specs=table_specs("publish", reads=notes, writes=["ml.step_findings", "ml.step_stages"]))
+    @dg.multi_asset(specs=table_specs("audit", reads=notes, writes=["ml.step_findings", "ml.step_stages"]))
     @unless_fresh
     def collect_notes(context: dg.AssetExecutionContext, project: OpenProject) -> Results:
         """Collected from the Python assets, so that dbt has one source for it."""
@@ -45,7 +46,7 @@ def output_asset(catalog: Catalog, upstream: Sequence[dg.AssetSpec]) -> dg.Asset
         key=OUTPUT,
         deps=[asset_key(mart.name) for mart in catalog.marts],
         code_version=PYTHON_VERSION,
-        group_name="publish",
+        group_name=group_of("output"),
         kinds={"duckdb"},
     )
     def output(project: OpenProject) -> dg.MaterializeResult:

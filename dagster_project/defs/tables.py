@@ -13,6 +13,7 @@ import pyarrow as pa
 
 from dagster_project.defs.metadata import table_metadata
 from dagster_project.defs.resources import plain_failures
+from dagster_project.project.dbt.workspace import CUSTOM
 from dagster_project.project.errors import RunError
 from dagster_project.project.input_files import code_digest
 from dagster_project.project.input_tables import findings_table
@@ -27,6 +28,13 @@ Results = Iterator[dg.MaterializeResult]
 Status = Literal["done", "partial", "skipped"]
 NOTES = "notes"
 PYTHON_VERSION = digest(code_digest(), installed_versions())
+
+# Nearly every subject reads every earlier one, so the UI shows them inside a few stages that read left to right.
+_STAGES = {
+    "measure": ("rasters", "land", "field"),
+    "estimate": ("design", "model", "carbon", "claims", "ledger", "census", "planting"),
+    "publish": ("audit", "bi", CUSTOM, "output"),
+}
 
 
 class Stage(NamedTuple):
@@ -46,12 +54,16 @@ def name_of(key: dg.AssetKey) -> str:
     return ".".join(key.path)
 
 
-def table_specs(group: str, reads: Sequence[str], writes: Sequence[str]) -> list[dg.AssetSpec]:
+def group_of(subject: str) -> str:
+    return next((f"{stage}/{subject}" for stage, subjects in _STAGES.items() if subject in subjects), subject)
+
+
+def table_specs(subject: str, reads: Sequence[str], writes: Sequence[str]) -> list[dg.AssetSpec]:
     """An asset reads tables, `settings.SECTION`, `project.tables` or `project.rasters`.
 
     It writes dbt sources, and may write `notes.ITS_NAME` to hold its findings and stages and to stand for its files.
     """
-    deps = [asset_key(name) for name in dict.fromkeys(reads)]
+    deps, group = [asset_key(name) for name in dict.fromkeys(reads)], group_of(subject)
     return [
         dg.AssetSpec(asset_key(name), deps=deps, group_name=group, code_version=PYTHON_VERSION, kinds={"python"})
         for name in writes

@@ -63,7 +63,7 @@ def test_a_run_launched_in_the_browser_publishes_what_the_command_line_did(small
         expect(page.get_by_text("Success")).to_have_count(1)  # the run from the command line
         page.goto("/locations/treeledger/jobs/everything")
         # The graph draws only the groups in view, and which those are varies.
-        expect(page.get_by_text(re.compile("^(inputs|field|model|publish)$")).first).to_be_visible()
+        expect(page.get_by_text(re.compile("^(inputs|measure|estimate|publish)$")).first).to_be_visible()
         with page.context.expect_page() as opened:
             page.get_by_role("button", name=re.compile("Materialize all")).click()
             page.get_by_role("link", name=re.compile("View")).first.click(modifiers=["ControlOrMeta"])

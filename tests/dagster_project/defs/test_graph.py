@@ -36,7 +36,9 @@ def test_the_groups_read_left_to_right(graph):
     for node in graph.asset_nodes:
         earlier[node.group_name] |= {graph.get(key).group_name for key in node.parent_keys} - {node.group_name}
     order = list(TopologicalSorter(earlier).static_order())
-    assert (order[0], order[-1]) == ("inputs", "publish")
+    assert (order[0], order[-1]) == ("inputs", "publish/output")
+    rank = {group: ("inputs", "measure", "estimate", "publish").index(group.split("/")[0]) for group in order}
+    assert [(parent, group) for group in order for parent in earlier[group] if rank[parent] > rank[group]] == []
 
 
 def test_every_asset_is_described_and_every_mart_checked(graph):

@@ -63,28 +63,24 @@ sources:
 models:
   - name: stratum_estimates
     description: VT0005's estimate of aboveground biomass, one row per stratum.
-    config: {meta: {graph_group: vt0005}}
     data_tests:
       - grain: {arguments: {columns: [stratum]}}
     columns: *stratum_estimates
 
   - name: whole_area_estimate
     description: VT0005's estimate over all strata. One row, or none if a stratum lacks an estimate or a size.
-    config: {meta: {graph_group: vt0005}}
     data_tests:
       - grain: {arguments: {columns: [scope]}}
     columns: *whole_area_estimate
 
   - name: sampling_unit_estimates
     description: VT0005's predictions, summed to one row per stratum and sampling unit.
-    config: {meta: {graph_group: vt0005}}
     data_tests:
       - grain: {arguments: {columns: [stratum, unit_id]}}
     columns: *sampling_unit_estimates
 
   - name: vt0005_rounds
     description: VT0005's cross-validation (5.1.3.1), one row per model and round.
-    config: {meta: {graph_group: vt0005}}
     data_tests:
       - grain: {arguments: {columns: [model_id, round_number]}}
     columns: *vt0005_rounds
