@@ -23,6 +23,7 @@ from dagster_project.project.publish.record import installed_versions
 from dagster_project.project.versions import Recipe, digest
 from dagster_project.project.warehouse import FILES_OF
 from ingest.settings import Settings
+from ingest.workers import Map, map_on_workers
 
 Results = Iterator[dg.MaterializeResult]
 Status = Literal["done", "partial", "skipped"]
@@ -122,6 +123,8 @@ class Run:
         self.settings = cast(Settings, SimpleNamespace(**sections))
         self.project, self.cache_dir, self.progress = project.folder.root, project.folder.cache, project.progress
         self.cache_dir.mkdir(exist_ok=True)
+        # Where work is done changes no figure, so an asset need not declare these settings.
+        self.map: Map = functools.partial(map_on_workers, settings=project.settings.extraction)
 
     def read(self, name: str) -> ibis.Table:
         if name not in self._reads:

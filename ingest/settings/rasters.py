@@ -108,9 +108,9 @@ class ExtractionSettings(Section):
     """How zonal statistics and predictors are extracted."""
 
     workers: int | None = Field(default=None, ge=1)
-    """Threads that read rasters. One per core, up to 8, when absent."""
+    """Threads that read rasters, check shapes, fit and predict. One per core, up to 8, when absent."""
     scheduler: str | None = None
-    """Address of a Dask scheduler, such as "tcp://127.0.0.1:8786", whose workers then read the rasters."""
+    """Address of a Dask scheduler, such as "tcp://127.0.0.1:8786", whose workers then do the work of the threads."""
     scheduler_timeout_s: float = Field(default=60, gt=0)
     """How long to wait for the scheduler to answer, or for it to have a worker, in seconds."""
     max_cloud_share: float = Field(default=0.1, gt=0, le=1)

@@ -1,44 +1,20 @@
 """The same tasks on a real Dask scheduler and two workers, all on loopback."""
 
-import json
 import os
 import socket
-import subprocess
-import sys
-import time
-from contextlib import ExitStack
 
 import numpy as np
 import pytest
-from distributed import Client
 
 from ingest.errors import InputError
-from tests.paths import ROOT
+from tests.cluster import dask_cluster
 from tests.rasters import TILED, Zonal, on_pixels, pixel_box, random_farms, write_raster, write_scene
-
-QUIET = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
 @pytest.fixture
 def cluster(tmp_path):
-    """The scheduler's address, and the two worker processes."""
-    with ExitStack() as stack:
-
-        def start(*arguments):
-            environment = os.environ | {"PYTHONPATH": str(ROOT), "DASK_TEMPORARY_DIRECTORY": str(tmp_path)}
-            command = [sys.executable, "-m", "dask", *arguments, *QUIET, "--scheduler-file", tmp_path / "dask.json"]
-            process = stack.enter_context(subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL))
-            stack.callback(process.kill)
-            return process
-
-        start("scheduler", "--port", "0")
-        workers = [start("worker", "--no-nanny", "--nthreads", "1") for _ in range(2)]
-        deadline = time.monotonic() + 120
-        while not (tmp_path / "dask.json").exists() and time.monotonic() < deadline:
-            time.sleep(0.1)
-        with Client(scheduler_file=str(tmp_path / "dask.json"), set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=120)
-        yield json.loads((tmp_path / "dask.json").read_text())["address"], workers
+    with dask_cluster(tmp_path) as started:
+        yield started
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_bits(tmp_path, small_tiles, cluster):
