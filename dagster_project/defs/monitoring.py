@@ -102,11 +102,12 @@ def measure_land_cover(context: dg.AssetExecutionContext, project: OpenProject) 
 
 
 def _planted_areas(run: Run) -> pd.DataFrame:
-    """Areas with a boundary and a planting, with neighbours together so that each part of an image is read once."""
+    """Project areas with a boundary and a planting. Neighbours come together, so each part of an image is read once."""
     plantings, areas = run.read("raw.plantings"), run.read("raw.areas")
     plantings = plantings.filter(plantings.planted_count > 0, plantings.planting_date.notnull())
     starts = plantings.group_by("area_id").aggregate(planting_date=plantings.planting_date.min())
-    planted = areas.filter(areas.geometry.notnull()).join(starts, "area_id")
+    is_project = areas.role.fill_null("project") != "control"
+    planted = areas.filter(areas.geometry.notnull(), is_project).join(starts, "area_id")
     ordered = planted.order_by((planted.latitude * 20).floor(), "longitude", "area_id")
     return ordered.select("area_id", "planting_date", "geometry", "area_ha").to_pyarrow().to_pandas()
 

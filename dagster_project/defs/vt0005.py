@@ -16,7 +16,7 @@ from dagster_project.defs.tables import Results, Run, Stage, Status, table_specs
             "marts.areas",
             "marts.strata",
             "intermediate.int_predictors",
-            "raw.pixel_predictors",
+            "intermediate.int_supplied_predictors",
             "raw.sampling_units",
             "settings.project",
             "settings.model",
@@ -48,7 +48,7 @@ def estimate_strata(context: dg.AssetExecutionContext, project: OpenProject) -> 
     from dagster_project.defs.vt0005_pixels import RasterPixels
     from ml.model.plots import measured_plots
     from ml.vt0005.options import Vt0005Options
-    from ml.vt0005.pixels import PixelSource, TablePixels
+    from ml.vt0005.pixels import PixelSource, TablePixels, possible_pixels
     from ml.vt0005.survey import estimate_survey
 
     options = Vt0005Options(
@@ -56,7 +56,7 @@ def estimate_strata(context: dg.AssetExecutionContext, project: OpenProject) -> 
         **run.settings.vt0005.model_dump(),
         **run.settings.model.model_dump(include={"max_year_gap", "keep_farms_together"}),
     )
-    pixels: PixelSource = TablePixels(run.read("raw.pixel_predictors"))
+    pixels: PixelSource = TablePixels(possible_pixels(run.read("intermediate.int_supplied_predictors")))
     findings = []
     if not pixels.strata:
         rasters = RasterPixels(run, options.wall_to_wall, options.year)

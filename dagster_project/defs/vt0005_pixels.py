@@ -19,7 +19,8 @@ class RasterPixels:
         from ml.vt0005.units import sampled_shapes, wall_to_wall_shapes
 
         strata = run.read("marts.strata").select("stratum", "area_ha", "geometry").to_pandas()
-        areas = run.read("marts.areas").select("area_id", "stratum", "area_ha", "geometry").to_pandas()
+        land = run.read("marts.areas")
+        areas = land.filter(land.role != "control").select("area_id", "stratum", "area_ha", "geometry").to_pandas()
         self.findings: list[Any] = []
         if wall_to_wall:
             self._shapes = wall_to_wall_shapes(strata, areas)

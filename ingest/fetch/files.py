@@ -57,4 +57,4 @@ def size_text(size: float) -> str:
     for unit, step in (("GB", 1e9), ("MB", 1e6)):
         if size >= step:
             return f"{size / step:,.1f} {unit}"
-    return f"{size / 1e3:,.0f} kB"
+    return f"{size / 1e3:,.0f} kB" if size >= 1e3 else f"{size:.0f} bytes"

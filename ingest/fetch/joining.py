@@ -1,5 +1,6 @@
 """How fetched files join a run: as ordinary settings, a table and findings. Imports nothing heavy."""
 
+from itertools import groupby
 from pathlib import Path
 from typing import Any, get_args
 
@@ -115,6 +116,13 @@ def layer_findings(manifest: Manifest, layer: str) -> list[Finding]:
                 findings.append(found(note.code, note.message, source_file=MANIFEST_FILE))
     if not months:
         return findings
-    causes = "; ".join(f"{', '.join(periods)} ({cause})" for cause, periods in months.items())
-    message = f"{sum(map(len, months.values()))} month(s) have no clear {layer} scene: {causes}."
+    causes = "; ".join(f"{_in_runs(periods)} ({cause})" for cause, periods in months.items())
+    message = f"{sum(map(len, months.values()))} month(s) have no usable {layer} scene: {causes}."
     return [found(_GAP, message, source_file=MANIFEST_FILE), *findings]
+
+
+def _in_runs(months: list[str]) -> str:
+    """Months such as 2022-06, in order. Those that follow one another are written as from and to."""
+    runs = groupby(enumerate(months), lambda pair: 12 * int(pair[1][:4]) + int(pair[1][5:]) - pair[0])
+    spans = ([month for _, month in run] for _, run in runs)
+    return ", ".join(" to ".join(dict.fromkeys((span[0], span[-1]))) for span in spans)

@@ -86,9 +86,10 @@ def _form_outcome(job: Job, form: FormSettings) -> Outcome:
 
 def _outcome(job: Job, layer: str, fetch_layer: Callable[[], None]) -> Outcome:
     job.sizes, job.remarks, before, failure = [], [], job.web.received, None
+    if not job.dry_run:
+        _drop_damaged(job, layer)
+    known = job.manifest.entries(layer)
     try:
-        if not job.dry_run:
-            _drop_damaged(job, layer)
         fetch_layer()
     except FetchError as error:
         failure = str(error)
@@ -100,7 +101,9 @@ def _outcome(job: Job, layer: str, fetch_layer: Callable[[], None]) -> Outcome:
         scenes = len({entry.id for entry in entries})
         held = f"{scenes:,} scene(s)" if layer.startswith("sentinel") else f"{len(entries):,} file(s)"
         stored = size_text(sum(entry.size_bytes for entry in entries))
-        summary = f"{held}, {stored}; {size_text(size) if size else 'nothing'} downloaded"
+        # Looking again for a month without a scene costs a few bytes of the catalogue's.
+        news = "nothing new" if entries == known else f"{size_text(size)} downloaded"
+        summary = f"{held}, {stored}; {news}" if entries else "nothing was found for this project"
     findings = [] if job.dry_run or failure else layer_findings(job.manifest, layer)
     return Outcome(layer, failure or summary, size, list(dict.fromkeys(job.remarks)), findings, failure is not None)
 

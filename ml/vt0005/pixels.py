@@ -34,6 +34,12 @@ class PixelSource(Protocol):
     def read(self, stratum: str, names: Sequence[str], plot_m2: float) -> Pixels: ...
 
 
+def possible_pixels(supplied: Table) -> Table:
+    """The rows of `predictors/pixels`. A value that cannot be true is blank, so that its pixel counts as a gap."""
+    pixels = supplied.filter(_.zone_type == "pixel")
+    return pixels.mutate(unit_id=_.zone_id, value=_.is_possible.ifelse(_.value, None))
+
+
 class TablePixels:
     """`predictors/pixels`: each row of the file is a remote-sensing plot of 1 ha."""
 

@@ -42,7 +42,8 @@ classes = {"1" = "woodland", "2" = "grass"}
 predictor = false
 """,
     "strata.csv": "stratum,area_ha\nplanted,30\nother,10\ntabled,1\n",
-    "field/plantings.csv": "area_id,species,planting_date,planted_count\nA,Quercus ilex,2010-03-01,1000\n",
+    "field/plantings.csv": "area_id,species,planting_date,planted_count\nA,Quercus ilex,2010-03-01,1000\n"
+    + "C,Quercus ilex,2010-03-01,50\n",
     "field/survival.csv": "area_id,species,survey_date,alive_count\nA,Quercus ilex,2014-03-01,800\n",
     "reference/growth.csv": "species,age_years,biomass_kg\nQuercus ilex,0,0\nQuercus ilex,5,1\n",
     "field/pools.csv": """area_id,survey_date,pool,biomass_t_ha
@@ -113,7 +114,8 @@ def write_project(folder):
     plots += "".join(f"{year},P,planted,A,{year}-03-01,2500,{square(0, 50)}\n" for year in DBH_CM)
     plots += "".join(f"2016,{plot},other,,2016-03-01,500,\n" for plot in "QRSV")
     plots += "first,T,tabled,,2000-01-01,500,\nsecond,T,tabled,,2004-01-01,500,\nsecond,U,tabled,,2004-01-01,500,\n"
-    areas = f"area_id,stratum,area_ha,geometry\nA,planted,1,{square(0, 100)}\n"
+    areas = f"area_id,stratum,area_ha,role,geometry\nA,planted,1,,{square(0, 100)}\n"
+    areas += f"C,planted,1,control,{square(100, 100)}\n"
     write_files(folder, FILES | {"field/plots.csv": plots, "areas.csv": areas})
 
     after = np.full((10, 10), 0.6)
@@ -174,6 +176,12 @@ def test_the_pixel_that_lags_is_counted_and_mapped(planting):
     with rasterio.open(planting.output / "exports" / change["map_file"]) as raster:
         assert next(raster.sample([(EAST + 75, NORTH - 45)])) == pytest.approx([0.1, -0.3, 1])
         assert np.nansum(raster.read(3)) == 1
+
+
+def test_a_planting_in_a_control_area_is_left_out(planting):
+    assert planting.value("select source_row from marts.findings where code = 'planting_row_unusable'") == 3
+    assert not planting.rows("from marts.findings where area_id = 'C' and code similar to '(ndvi|planting).*'")
+    assert not planting.rows("from marts.planting_survival where area_id = 'C'")
 
 
 def test_bcef_stocks_are_weighted_by_stratum(planting):

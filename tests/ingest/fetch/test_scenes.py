@@ -39,8 +39,8 @@ def test_a_year_takes_the_scenes_that_are_clear_over_the_farms_and_reports_the_o
     assert set(scenes(tmp_path)) == {"cloud-between", "new-version", "west-half", "east-half", "one-farm"}
     [gaps] = outcome.findings
     assert gaps.message.startswith(
-        "9 month(s) have no clear sentinel-2 scene: 2022-02 (at best 50% cloud); "
-        "2022-05 (no scene for 1 of 2 farms and plots); 2022-06, 2022-07"
+        "9 month(s) have no usable sentinel-2 scene: 2022-02 (at best 50% cloud); "
+        "2022-05 (no scene for 1 of 2 farms and plots); 2022-06 to 2022-12 (no scene)."
     )
     assert properties(scenes(tmp_path)["cloud-between"])["eo:cloud_cover"] == 0
     passed_over = [request.path for request in world.requests if request.query[6:] not in scenes(tmp_path)]

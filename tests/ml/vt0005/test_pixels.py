@@ -1,11 +1,12 @@
 from types import SimpleNamespace
 
+import ibis
 import numpy as np
 import pandas as pd
 import pytest
 from shapely import box
 
-from ml.vt0005.pixels import plot_scale_cells
+from ml.vt0005.pixels import TablePixels, plot_scale_cells, possible_pixels
 from ml.vt0005.units import sampled_shapes, wall_to_wall_shapes
 
 STRATA = pd.DataFrame(
@@ -68,3 +69,11 @@ def test_units_are_cut_to_the_farms_of_a_stratum_that_is_no_more_than_them(strat
     farms = pd.DataFrame({"area_id": ["a", "b"], "stratum": "s", "area_ha": SQUARE_HA, "geometry": STRATA.geometry})
     units = pd.DataFrame({"unit_id": ["strip"], "stratum": None, "geometry": box(-0.01, 0, 0.03, 0.01).wkt})
     assert list(sampled_shapes(strata, farms, units)[0].size_ha / SQUARE_HA) == pytest.approx([squares], rel=1e-3)
+
+
+def test_a_supplied_value_that_cannot_be_true_is_a_gap():
+    rows = {"zone_type": ["pixel", "pixel", "plot"], "value": [0.5, 7.0, 0.3], "is_possible": [True, False, True]}
+    place = {"zone_id": "u", "stratum": "s", "source_file": "f", "source_sheet": "", "source_row": [2, 3, 4]}
+    supplied = ibis.memtable(pd.DataFrame(rows | place | {"predictor": "ndvi"}))
+    pixels = TablePixels(possible_pixels(supplied)).read("s", ["ndvi"], 2500)
+    assert (list(pixels.values.ndvi), pixels.expected_ha) == ([0.5], 2)

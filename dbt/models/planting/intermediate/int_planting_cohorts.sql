@@ -2,7 +2,12 @@ with
 
 plantings as (
     select * from {{ source('raw', 'plantings') }}
-    where planted_count > 0 and area_id is not null and species is not null and planting_date is not null
+    where
+        planted_count > 0 and area_id is not null and species is not null and planting_date is not null
+        and area_id not in (
+            select areas.area_id from {{ source('raw', 'areas') }} as areas
+            where areas.role = 'control' and areas.area_id is not null
+        )
 ),
 
 names as (

@@ -26,6 +26,15 @@ unusable_rows as (
     where (planted_count > 0) is not true
     union all
     select
+        'its area is a control area, which is no part of the project' as cause,
+        plantings.source_file,
+        plantings.source_sheet,
+        plantings.source_row
+    from plantings
+    inner join {{ source('raw', 'areas') }} as areas on plantings.area_id = areas.area_id
+    where areas.role = 'control'
+    union all
+    select
         'age_years and biomass_kg must not be negative' as cause,
         source_file,
         source_sheet,
