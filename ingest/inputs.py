@@ -19,6 +19,7 @@ from ingest.tables.records.keys import KEYS, merge_rows, merge_subplots
 from ingest.tables.records.spelling import unify_spellings
 from ingest.tables.records.stems import name_counted_rows
 from ingest.volume_equations import compile_volume_equations
+from ingest.workers import ON_THREADS, Work
 
 
 @dataclass(frozen=True)
@@ -29,10 +30,11 @@ class Inputs:
     findings: list[Finding]
 
 
-def read_inputs(project: Path, settings: Settings) -> Inputs:
+def read_inputs(project: Path, settings: Settings, work: Work = ON_THREADS) -> Inputs:
     """Reads every input file, or raises InputError for what cannot be used."""
     findings: list[Finding] = []
     tables, corrections = read_corrected(project, settings, findings)
+    work.progress("Linking the tables", 0, 1)
     tables = drop_land(link(unify_spellings(tables, findings), findings), corrections, findings, is_linked=True)
     for name, table in TABLES.items():
         if name in KEYS:
@@ -44,7 +46,7 @@ def read_inputs(project: Path, settings: Settings) -> Inputs:
     warn_of_pasted_rows(tables["plants"], findings)
     tables["plants"] = name_counted_rows(tables["plants"])
     pa.default_memory_pool().release_unused()  # GEOS cannot reuse what Arrow has freed
-    tables, shape_findings = check_geometry(tables, settings)
+    tables, shape_findings = check_geometry(tables, settings, work)
     findings += shape_findings
     tables = settle(tables, corrections, findings)
     return Inputs(compile_volume_equations(compile_equations(tables, settings)), findings)

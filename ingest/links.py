@@ -11,7 +11,17 @@ from ingest.tables.records.flat_land import implied_plots
 from ingest.tables.records.keys import merge_rows
 from ingest.tables.records.rows import record, row_error, row_found
 from ingest.tables.records.visits import drop_unvisited_plots, require_plants, settle_subplots
-from ingest.tables.values.arrays import coded, distinct_rows, find, first_true, pick, plain, present, with_column
+from ingest.tables.values.arrays import (
+    coded,
+    distinct_rows,
+    find,
+    first_true,
+    lacking,
+    pick,
+    plain,
+    present,
+    with_column,
+)
 from ingest.tables.values.unusable import refuse_unusable
 
 UNDATED = "undated"
@@ -229,6 +239,6 @@ def _require_areas(tables: Tables) -> None:
     for name, table in TABLES.items():
         if name == "areas" or not any(column.name == "area_id" and column.required for column in table.own_columns):
             continue
-        if (position := first_true(find(tables[name], tables["areas"], ["area_id"]) < 0)) is not None:
+        if (position := first_true(lacking(tables[name], tables["areas"], ["area_id"]))) is not None:
             row = record(tables[name], position)
             raise row_error(row, f'area "{row["area_id"]}" is not in the areas table. Add it there, or correct the id.')

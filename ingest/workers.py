@@ -3,6 +3,7 @@
 import hashlib
 import time
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 from functools import cache, partial
 from importlib.metadata import version
 from pathlib import Path
@@ -30,6 +31,26 @@ def map_on_workers(
     if settings.scheduler:
         return _on_cluster(function, items, settings.scheduler, settings.scheduler_timeout_s)
     return map_on_threads(function, items, settings.workers)
+
+
+@dataclass(frozen=True)
+class Work:
+    """Where a stage's tasks are done, and who is told how many are."""
+
+    map: Map = map_on_threads
+    progress: Callable[[str, int, int], None] = lambda label, done, total: None
+
+    def each(
+        self, label: str, function: Callable[[Item], Result], items: Iterable[Item], count: int
+    ) -> Iterator[Result]:
+        if count:
+            self.progress(label, 0, count)
+            for done, result in enumerate(self.map(function, items), start=1):
+                self.progress(label, done, count)
+                yield result
+
+
+ON_THREADS = Work()
 
 
 @cache

@@ -12,6 +12,7 @@ from dagster_project.project.input_files import ALL_FILES, ALL_SETTINGS, RASTER_
 from dagster_project.project.input_tables import codes_table, input_tables
 from ingest.schema import TABLES
 from ingest.settings import Settings
+from ingest.workers import Work
 
 OBSERVED = {
     ALL_FILES: "Every file of the project that a run may read.",
@@ -56,7 +57,8 @@ def observe_project(context: dg.AssetExecutionContext, project: OpenProject) -> 
 def read_inputs(context: dg.AssetExecutionContext, project: OpenProject) -> Results:
     """Read from the project folder, keeping each row's file and number."""
     run = Run(context, project)
-    tables = input_tables(run.project, run.settings)
+    tables = input_tables(run.project, run.settings, Work(run.map, run.progress))
+    run.progress("Storing the inputs", 0, 1)
     project.warehouse.define_equations(tables["equations"], tables["volume_equations"])
     return run.store({f"raw.{name}": table for name, table in tables.items()})
 

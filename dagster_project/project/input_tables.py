@@ -9,12 +9,13 @@ import pyarrow as pa
 
 from ingest.findings import Finding, catalogue, found
 from ingest.settings import Settings
+from ingest.workers import ON_THREADS, Work
 
 
-def input_tables(project: Path, settings: Settings) -> dict[str, pa.Table]:
+def input_tables(project: Path, settings: Settings, work: Work = ON_THREADS) -> dict[str, pa.Table]:
     from ingest.inputs import read_inputs
 
-    inputs = read_inputs(project, settings)
+    inputs = read_inputs(project, settings, work)
     return inputs.tables | {"input_findings": findings_table(inputs.findings)}
 
 

@@ -19,8 +19,10 @@ from dagster_project.project.sql import identifier, qualified
 from dagster_project.project.versions import Versions, digest
 from ingest.digests import Digests
 from ingest.equations import equation_macro
+from ingest.spool import in_turn
 from ingest.volume_equations import volume_macro
 
+_BATCH_ROWS = 1 << 17
 FILES_OF = "files."
 """With an asset's name after it, stands for the files that this asset wrote."""
 
@@ -84,7 +86,7 @@ class Warehouse:
         if not isinstance(rows, pa.Table | pa.RecordBatchReader):
             rows = pa.Table.from_pandas(rows, preserve_index=False)  # NaN becomes NULL
         if rows.schema.names:
-            self.duckdb.register("incoming", rows)
+            self.duckdb.register("incoming", _streamed(rows) if isinstance(rows, pa.Table) else rows)
             self.duckdb.execute(f"insert into {target} by name select * from incoming")
             self.duckdb.unregister("incoming")
 
@@ -113,6 +115,16 @@ def open_warehouse(folder: ProjectFolder, snapshot: Snapshot) -> Warehouse:
             raise
         folder.discard_working_data()
         return Warehouse(folder, snapshot)
+
+
+def _streamed(rows: pa.Table) -> pa.RecordBatchReader:
+    """DuckDB converts a whole dictionary again for each batch, so one that is longer than a batch is decoded first."""
+    schema = rows.schema
+    for position, column in enumerate(rows.columns):
+        if pa.types.is_dictionary(column.type) and any(len(chunk.dictionary) > _BATCH_ROWS for chunk in column.chunks):
+            schema = schema.set(position, schema.field(position).with_type(column.type.value_type))
+    batches = in_turn(rows.to_batches(_BATCH_ROWS))
+    return pa.RecordBatchReader.from_batches(schema, (batch.cast(schema) for batch in batches))
 
 
 def _conform(rows: ibis.Table, name: str, target: ibis.Table) -> ibis.Table:

@@ -5,18 +5,16 @@ import shapely
 
 from ingest.errors import InputError
 from ingest.geometry.measure import M2_PER_HA, geodesic_area_m2
-from ingest.geometry.overlaps import report_overlaps
 from ingest.geometry.parcels import PLACE, Parcels
 from ingest.geometry.validity import update_positions
 from ingest.settings.geometry import GeometrySettings
 
 
 def check_land(parcels: Parcels, limits: GeometrySettings) -> None:
-    """Leaves one row for each area or stratum, with its size."""
+    """Leaves one row for each area or stratum, with its size. All the rows of one must be among `parcels`."""
     report_faults(parcels)
     _merge_repeated_ids(parcels)
     _settle_sizes(parcels, limits)
-    report_overlaps(parcels, limits)
 
 
 def report_faults(parcels: Parcels) -> None:

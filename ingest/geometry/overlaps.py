@@ -1,17 +1,22 @@
 """Land that two areas, or two strata, both claim."""
 
 from collections.abc import Iterator
-from datetime import date
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
+import pyarrow as pa
 import shapely
 
+from ingest.findings import Finding
 from ingest.geometry.measure import M2_PER_HA, geodesic_area_m2, metres_per_degree, touching_pairs
-from ingest.geometry.parcels import Parcels
+from ingest.geometry.parcels import SHAPE, Parcels, bounds_of
+from ingest.geometry.tiles import Tile, tiles
 from ingest.settings.geometry import GeometrySettings
-from ingest.threads import map_on_threads
+from ingest.spool import Rows, in_turn
+from ingest.workers import ON_THREADS, Work
 
+_RANKED_BY = {"areas": ("area_id", "role", "enrolled_on", "left_on"), "strata": ("stratum",)}
 _PAIRS_PER_BATCH = 5_000
 _MAX_SLIVER_FRACTION = 0.05
 _SAME_FARM_FRACTION = 0.8
@@ -22,17 +27,63 @@ _MOST_SINGLE_FINDINGS = 100_000
 _OVERLAPS_PER_SHARED_FINDING = 20
 
 
-def report_overlaps(parcels: Parcels, limits: GeometrySettings) -> None:
-    """Every overlap is named once, on the row that keeps the land. Each area gets its `shared_ha`."""
+def report_overlaps(
+    name: str,
+    packed: pa.Table,
+    limits: GeometrySettings,
+    findings: list[Finding],
+    work: Work = ON_THREADS,
+    shapes_per_tile: int = 20_000,
+) -> np.ndarray:
+    """Names every overlap once, on the row that keeps the land. Returns the hectares that each area gives up, or NaN.
+
+    The overlaps are found tile by tile. Only the parcels that have one are then in memory together.
+    """
+    measuring = Rows(packed.select([SHAPE, "latitude", *_RANKED_BY[name]]))
+    all_tiles = list(tiles(_all_bounds(packed), shapes_per_tile))
+    tasks = ((tile, measuring.take(tile.rows)) for tile in all_tiles)
+    found = work.each("Finding overlaps", partial(_overlaps_in, name, limits), tasks, len(all_tiles))
+    pairs, measures = map(np.hstack, zip(*found, strict=True))
+
+    rows, pairs = np.unique(pairs, return_inverse=True)
+    parcels = Parcels.unpack(name, Rows(packed.drop_columns("geometry")).take(rows), findings)
+    rank = np.argsort(np.argsort(np.array(_precedence(parcels), dtype=object)))
+    order = np.lexsort(rank[pairs[::-1]])
+    _judge(parcels, pairs[:, order], *measures[:, order], limits)
+    shared_ha = np.full(len(packed), np.nan)
+    if name == "areas":
+        shared_ha[rows] = parcels["shared_ha"]
+    return shared_ha
+
+
+def _all_bounds(packed: pa.Table) -> np.ndarray:
+    bounds, start = np.empty((len(packed), 4), order="F"), 0
+    for batch in in_turn(packed.to_batches()):
+        bounds[start : start + len(batch)] = bounds_of(batch)
+        start += len(batch)
+    return bounds
+
+
+def _overlaps_in(name: str, limits: GeometrySettings, task: tuple[Tile, pa.Table]) -> tuple[np.ndarray, np.ndarray]:
+    """The overlapping pairs that a tile owns, and their measures."""
+    tile, parcels = task[0], Parcels.unpack(name, task[1], [])
+    pairs = touching_pairs(parcels.shapes, _precedence(parcels))
+    pairs = pairs[:, tile.owns(*shapely.bounds(parcels.shapes)[pairs])]
+    batches = np.array_split(pairs, pairs.shape[1] // _PAIRS_PER_BATCH + 1, axis=1)
+    measures = np.hstack([_measure(parcels, batch, limits.min_farm_overlap_m2) for batch in batches])
+    is_overlap = ~np.isnan(measures[0])
+    return tile.rows[pairs[:, is_overlap]], measures[:, is_overlap]
+
+
+def _judge(
+    parcels: Parcels, pairs: np.ndarray, shared_ha: np.ndarray, width_m: np.ndarray, limits: GeometrySettings
+) -> None:
     ids = [key[0] for key in parcels.ids()]
-    is_areas = parcels.name == "areas"
-    pairs = touching_pairs(parcels.shapes, _precedence(parcels) if is_areas else ids)
-    shared_ha, width_m = _overlaps(parcels, pairs, limits.min_farm_overlap_m2)
     with np.errstate(divide="ignore", invalid="ignore"):
         shares = np.minimum(1, shared_ha / parcels["area_ha"][pairs].min(axis=0))
-    if is_areas:
+    if parcels.name == "areas":
         is_sliver = _slivers(parcels, pairs, shared_ha, width_m < limits.margin_m)
-        kinds = {"area_overlap": ~np.isnan(shared_ha) & ~is_sliver, "area_sliver": is_sliver}
+        kinds = {"area_overlap": ~is_sliver, "area_sliver": is_sliver}
         _cede(parcels, pairs[:, kinds["area_overlap"]], shared_ha[kinds["area_overlap"]])
     else:
         kinds = {"strata_overlap": shares > _MIN_STRATA_OVERLAP_FRACTION}
@@ -43,34 +94,28 @@ def report_overlaps(parcels: Parcels, limits: GeometrySettings) -> None:
             parcels.note(pairs[0, group[0]], code, f"overlaps {', '.join(listed)}.")
 
 
-def _precedence(areas: Parcels) -> list[str]:
+def _precedence(parcels: Parcels) -> list[str]:
     """Texts that sort the areas by their right to shared land: those in the programme, first enrolled, lowest id."""
+    if parcels.name == "strata":
+        return list(parcels["stratum"])
     return [
-        f"{role == 'control':d}{left_on is not None:d}{enrolled_on or date.min}{area_id}"
-        for area_id, role, enrolled_on, left_on in areas.ids("area_id", "role", "enrolled_on", "left_on")
+        f"{role == 'control':d}{left_on is not None:d}{enrolled_on or '0000-00-00'}{area_id}"
+        for area_id, role, enrolled_on, left_on in parcels.ids(*_RANKED_BY["areas"])
     ]
 
 
-def _overlaps(parcels: Parcels, pairs: np.ndarray, least_m2: float) -> np.ndarray:
+def _measure(parcels: Parcels, pairs: np.ndarray, least_m2: float) -> np.ndarray:
     """Two rows: the hectares that each pair shares, and the mean width of that land in m. NaN up to `least_m2`."""
-    m2_per_square_degree = metres_per_degree(parcels["latitude"]).prod(axis=1)
-
-    def measure(batch: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
-        rows, (one, other) = batch
-        meeting = np.flatnonzero(shapely.relate_pattern(one, other, "T********"))
-        shared = shapely.intersection(one[meeting], other[meeting])
-        is_large = shapely.area(shared) * m2_per_square_degree[rows[meeting]] > least_m2
-        shared, meeting = shared[is_large], meeting[is_large]
-        area_m2 = geodesic_area_m2(shared)
-        outline_m = shapely.length(shared) * np.sqrt(m2_per_square_degree[rows[meeting]])
-        measures = np.full((2, len(one)), np.nan)
-        measures[:, meeting] = area_m2 / M2_PER_HA, 2 * area_m2 / outline_m
-        return measures
-
-    batches = np.array_split(pairs, pairs.shape[1] // _PAIRS_PER_BATCH + 1, axis=1)
-    # GEOS fills in parts of a shape on first use, so threads must not share one. `force_2d` copies.
-    copies = ((batch[0], shapely.force_2d(parcels.shapes[batch])) for batch in batches)
-    return np.hstack(list(map_on_threads(measure, copies)))
+    one, other = parcels.shapes[pairs]
+    meeting = np.flatnonzero(shapely.relate_pattern(one, other, "T********"))
+    shared = shapely.intersection(one[meeting], other[meeting])
+    m2_per_square_degree = metres_per_degree(parcels["latitude"][pairs[0, meeting]]).prod(axis=1)
+    is_large = shapely.area(shared) * m2_per_square_degree > least_m2
+    area_m2 = geodesic_area_m2(shared[is_large])
+    outline_m = shapely.length(shared[is_large]) * np.sqrt(m2_per_square_degree[is_large])
+    measures = np.full((2, len(one)), np.nan)
+    measures[:, meeting[is_large]] = area_m2 / M2_PER_HA, 2 * area_m2 / outline_m
+    return measures
 
 
 def _slivers(areas: Parcels, pairs: np.ndarray, shared_ha: np.ndarray, is_thin: np.ndarray) -> np.ndarray:

@@ -24,6 +24,7 @@ _KEYS = {
     "sampling_units": ("stratum", "unit_id"),
 }
 PLACE = tuple(column.name for column in SOURCE_COLUMNS)
+SHAPE, BOUNDS = "wkb", ("west", "south", "east", "north")
 _ROWS_AT_ONCE = 20_000  # WKT takes more memory than the shapes do
 
 Key = tuple[Any, ...]
@@ -40,21 +41,24 @@ class Parcels:
         self.name = name
         self.findings = findings
         self._schema = TABLES[name].arrow_schema if table is None else table.schema
-        self._columns = {
-            field.name: np.array(
-                [] if table is None else table[field.name].to_pylist(),
-                dtype=float if pa.types.is_floating(field.type) else object,
-            )
-            for field in self._schema
-        }
+        rows = self._schema.empty_table() if table is None else table
+        self._columns = {name: _as_array(rows[name]) for name in rows.column_names}
         for column in ("longitude", "latitude"):
             self._columns.setdefault(column, np.full(len(self), np.nan))
         self.shapes = np.full(len(self), None, dtype=object)
         self.faults = np.full(len(self), None, dtype=object)
         self.is_rejected = np.zeros(len(self), dtype=bool)
 
+    @classmethod
+    def unpack(cls, name: str, packed: pa.Table | pa.RecordBatch, findings: list[Finding]) -> "Parcels":
+        """Checked parcels again, from rows that `pack` gave. Of the table's own columns, any may be left out."""
+        columns = [column for column in packed.column_names if column not in (SHAPE, *BOUNDS, "geometry")]
+        parcels = cls(name, packed.select(columns), findings)
+        parcels.shapes = shapely.from_wkb(_as_array(packed[SHAPE]))
+        return parcels
+
     def __len__(self) -> int:
-        return len(self["geometry"])
+        return len(next(iter(self._columns.values())))
 
     def __getitem__(self, column: str) -> np.ndarray:
         return self._columns[column]
@@ -123,9 +127,30 @@ class Parcels:
         parts = [self._to_batch(slice(start, start + _ROWS_AT_ONCE)) for start in range(0, len(self), _ROWS_AT_ONCE)]
         return pa.Table.from_batches(parts, self._schema)
 
+    def pack(self) -> pa.RecordBatch:
+        """The table's rows with each shape, bit for bit, and its bounds: a form that can be stored or sent."""
+        rows = self._to_batch(slice(None)).append_column(SHAPE, pa.array(shapely.to_wkb(self.shapes), pa.binary()))
+        for name, edge in zip(BOUNDS, shapely.bounds(self.shapes).T, strict=True):
+            rows = rows.append_column(name, pa.array(edge))
+        return rows
+
     def _to_batch(self, rows: slice) -> pa.RecordBatch:
         columns = {name: values[rows] for name, values in self._columns.items()}
         columns["geometry"] = shapely.to_wkt(split_at_antimeridian(self.shapes[rows]), rounding_precision=-1)
         columns["longitude"] = np.where(columns["longitude"] > 180, columns["longitude"] - 360, columns["longitude"])
         arrays = [pa.array(columns[field.name], field.type, from_pandas=True) for field in self._schema]
         return pa.record_batch(arrays, schema=self._schema)
+
+
+def bounds_of(packed: pa.RecordBatch) -> np.ndarray:
+    """A row of west, south, east and north for each parcel; NaN where there is no shape."""
+    return np.column_stack([packed[name].to_numpy() for name in BOUNDS])
+
+
+def _as_array(column: pa.Array | pa.ChunkedArray) -> np.ndarray:
+    kind = float if pa.types.is_floating(column.type) else object
+    if column.null_count == len(column):
+        return np.full(len(column), None, dtype=kind)
+    if pa.types.is_floating(column.type) or column.type in (pa.string(), pa.binary()):
+        return np.array(column.to_numpy(zero_copy_only=False), dtype=kind)
+    return np.array(column.to_pylist(), dtype=object)

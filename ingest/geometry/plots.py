@@ -46,8 +46,6 @@ def check_plots(plots: Parcels, subplots: Parcels, limits: GeometrySettings) -> 
 
 def match_areas(plots: Parcels, areas: Parcels, limits: GeometrySettings) -> None:
     """Checks each plot against the area that it names, and takes that area's stratum if it has none."""
-    if not len(areas):
-        return
     area_rows = areas.find(plots.ids("area_id"))
     for row in np.flatnonzero((area_rows < 0) & plots["area_id"].astype(bool)).tolist():
         text = f'names area "{plots["area_id"][row]}", which is not in the areas table.'

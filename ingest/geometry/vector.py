@@ -2,6 +2,7 @@
 
 import json
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from ingest.errors import InputError
 from ingest.geometry.containers import check_container, plain_path
 from ingest.geometry.projection import is_projected, to_degrees
 from ingest.settings import Settings
+from ingest.spool import in_turn, spooled, spooled_texts
 
 # A damaged shape must not pass for an absent one: this text is reported as unreadable.
 _DAMAGED = "damaged in the file"
@@ -43,9 +45,11 @@ def read_vector(path: Path, file_label: str, settings: Settings) -> list[tuple[s
             # GDAL remarks on unclosed rings, repeated feature ids and dropped heights, none of which loses anything.
             warnings.simplefilter("ignore")
             names = [name for name, kind in pyogrio.list_layers(source) if kind is not None]
-            layers = [
-                (name, *pyogrio.read_arrow(source, layer=name, datetime_as_string=True, **options)) for name in names
-            ]
+            layers = []
+            for name in names:
+                opened = pyogrio.open_arrow(source, layer=name, datetime_as_string=True, use_pyarrow=True, **options)
+                with opened as (meta, batches):
+                    layers.append((name, meta, pa.Table.from_batches(spooled(batches), batches.schema)))
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, OSError, ValueError) as error:
         cause = str(error).replace(str(path), file_label).split(";")[0].rstrip(".")
         raise InputError(f"cannot be read as a file of shapes ({cause}). Export it again.", file_label) from error
@@ -97,35 +101,37 @@ def _as_text(
         remedy = "Export it as UTF-8, or for a Shapefile set encoding under [reading]."
         raise InputError(f"holds text in an undeclared encoding. {remedy}", file_label, layer) from error
 
-    stored = np.array(features[geometry_name].to_pylist(), dtype=object)
-    try:
-        with np.errstate(invalid="ignore"):  # A coordinate that is no number becomes a finding.
-            shapes = shapely.force_2d(shapely.from_wkb(stored, on_invalid="fix"))
-    except NotImplementedError as error:
-        raise InputError("holds curved shapes. Convert them to polygons in a GIS.", file_label, layer) from error
-    wkt = shapely.to_wkt(_in_degrees(shapes, meta["crs"], file_label, layer, settings), rounding_precision=-1)
-    wkt[shapely.is_missing(shapes) & stored.astype(bool)] = _DAMAGED
-    return pa.table(columns | {"geometry": pa.array(wkt, pa.string())})
+    cells = spooled_texts(_as_wkt(features[geometry_name], meta["crs"], file_label, layer, settings))
+    return pa.table(columns | {"geometry": cells})
 
 
-def _in_degrees(
-    shapes: np.ndarray, crs: str | None, file_label: str, layer: str | None, settings: Settings
-) -> np.ndarray:
-    if crs not in (None, "EPSG:4326", "EPSG:4979", "OGC:CRS84") and "undefined" not in str(crs).lower():
+def _as_wkt(
+    column: pa.ChunkedArray, crs: str | None, file_label: str, layer: str | None, settings: Settings
+) -> Iterator[pa.Array]:
+    """The shapes in longitude and latitude, a chunk at a time."""
+    is_foreign = crs not in (None, "EPSG:4326", "EPSG:4979", "OGC:CRS84") and "undefined" not in str(crs).lower()
+    seen_projected: set[bool] = set()
+    for chunk in in_turn(column.chunks):
+        stored = np.array(chunk.to_pylist(), dtype=object)
         try:
-            return to_degrees(shapes, str(crs))
+            with np.errstate(invalid="ignore"):  # A coordinate that is no number becomes a finding.
+                shapes = shapely.force_2d(shapely.from_wkb(stored, on_invalid="fix"))
+            wkt = shapely.to_wkt(to_degrees(shapes, str(crs)) if is_foreign else shapes, rounding_precision=-1)
+        except NotImplementedError as error:
+            raise InputError("holds curved shapes. Convert them to polygons in a GIS.", file_label, layer) from error
         except pyproj.exceptions.ProjError as error:
             message = "has a coordinate system that is not tied to the Earth. Export it as EPSG:4326."
             raise InputError(message, file_label, layer) from error
-    projected = is_projected(shapes)[~shapely.is_missing(shapes)]
-    if len(projected) and projected.all() and settings.geometry.crs is None:
+        seen_projected.update(is_projected(shapes)[~shapely.is_missing(shapes)].tolist())
+        wkt[shapely.is_missing(shapes) & stored.astype(bool)] = _DAMAGED
+        yield pa.array(wkt, pa.string())
+    if seen_projected == {True} and not is_foreign and settings.geometry.crs is None:
         raise InputError(
             "its coordinates are not longitude and latitude, and it names no other system. Export it with its "
             'coordinate system (a Shapefile\'s .prj), or set [geometry] crs, for example to "EPSG:32637".',
             file_label,
             layer,
         )
-    return shapes
 
 
 def _text(column: pa.ChunkedArray) -> pa.ChunkedArray | pa.Array:

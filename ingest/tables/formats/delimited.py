@@ -16,6 +16,7 @@ import pyarrow.csv
 from ingest.errors import InputError
 from ingest.findings import Finding
 from ingest.settings.reading import FileSettings
+from ingest.spool import spooled
 from ingest.tables.formats.decoding import to_utf8, wide_encoding
 from ingest.tables.formats.limits import MAX_CELL_CHARACTERS, MAX_COLUMNS, MB
 from ingest.tables.formats.sheet import Sheet, matching, repeats, to_columns
@@ -25,6 +26,7 @@ from ingest.tables.values.arrays import CODED_TEXT, Array, first_true, may_hold,
 FAST_PATH_BYTES = MB
 _SEPARATORS = (",", ";", "\t", "|")
 _HEAD_BYTES = MB
+_LONG_CELL_BYTES = 64
 _OPEN_QUOTE = 'a quotation mark (") opens a cell and is not closed, so later rows would be lost. Remove it.'
 
 
@@ -123,8 +125,9 @@ def _read_fast(source: Path | bytes, head: bytes, name: str | None, settings: Fi
     )
     sample = to_columns(rows, len(names))
     types = {column: CODED_TEXT if repeats(cells) else pa.string() for column, cells in zip(names, sample, strict=True)}
+    is_bulky = any(cells.nbytes > _LONG_CELL_BYTES * len(cells) for cells in sample)
     try:
-        columns = _parse(source, layout, types).columns
+        columns = _parse(source, layout, types, is_bulky).columns
     except pa.ArrowInvalid:
         return None
     for position, column in enumerate(columns):
@@ -133,13 +136,13 @@ def _read_fast(source: Path | bytes, head: bytes, name: str | None, settings: Fi
     return _finish(layout, columns)
 
 
-def _parse(source: Path | bytes, layout: _Layout, types: dict[str, pa.DataType]) -> pa.Table:
+def _parse(source: Path | bytes, layout: _Layout, types: dict[str, pa.DataType], is_bulky: bool) -> pa.Table:
+    """A file with long cells, such as boundaries, is spooled. Any other is read whole, which several threads can do."""
     with pa.BufferReader(source) if isinstance(source, bytes) else source.open("rb") as stream:
         # Without quotation marks no cell holds a line break, and the file is quicker to split between threads.
         has_quotes = any(b'"' in block for block in iter(lambda: stream.read(8 * MB), b""))
         stream.seek(0)
-        return pyarrow.csv.read_csv(
-            stream,
+        options = (
             pyarrow.csv.ReadOptions(column_names=list(types), skip_rows=layout.lines_before, block_size=8 * MB),
             # Blank lines are kept, so that a row's position gives its number.
             pyarrow.csv.ParseOptions(
@@ -147,6 +150,10 @@ def _parse(source: Path | bytes, layout: _Layout, types: dict[str, pa.DataType])
             ),
             pyarrow.csv.ConvertOptions(column_types=types),
         )
+        if not is_bulky:
+            return pyarrow.csv.read_csv(stream, *options)
+        with pyarrow.csv.open_csv(stream, *options) as batches:
+            return pa.Table.from_batches(spooled(batches), batches.schema)
 
 
 def _checked_rows(data: bytes, layout: _Layout) -> Iterator[list[str]]:

@@ -9,11 +9,13 @@ import pyarrow.parquet as pq
 
 from ingest.errors import InputError
 from ingest.settings.reading import ReadingSettings
+from ingest.spool import spooled_texts
 from ingest.tables.formats.limits import DAMAGED, check_size
 from ingest.tables.formats.sheet import Sheet, repeats
 from ingest.tables.values.arrays import Array, coded, map_distinct, plain
 
 _SAMPLE_ROWS = 20_000
+_SHAPES_AT_ONCE = 20_000
 
 
 def read_parquet(path: Path, label: str, settings: ReadingSettings) -> Sheet:
@@ -28,8 +30,11 @@ def read_parquet(path: Path, label: str, settings: ReadingSettings) -> Sheet:
             names = [field.name for field in file.schema_arrow if not field.name.startswith("__index_level")]
             columns = []
             for name in names:
-                values = file.read([name]).column(0)
-                columns.append(_as_wkt(values, shapes[name], label) if name in shapes else _as_cells(values))
+                if name in shapes:
+                    batches = file.iter_batches(_SHAPES_AT_ONCE, columns=[name])
+                    columns.append(spooled_texts(_as_wkt(batch[0], shapes[name], label) for batch in batches))
+                else:
+                    columns.append(_as_cells(file.read([name]).column(0)))
     except (pa.ArrowException, OSError, ValueError) as error:
         raise InputError(DAMAGED, label) from error
     rows = np.arange(1, about.num_rows + 1, dtype=np.int32)

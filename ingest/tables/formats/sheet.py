@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from ingest.errors import InputError
 from ingest.findings import Finding, Severity, found
 from ingest.settings.reading import FileSettings
-from ingest.tables.values.arrays import Array, flags, present, select, whole
+from ingest.tables.values.arrays import Array, chunks_of, flags, present, select, whole
 from ingest.tables.values.text import key
 
 _BATCH_CELLS = 500_000
@@ -92,7 +92,9 @@ def matching(column: Array, pattern: str) -> np.ndarray:
         if not hits.any() or (hits.all() and not cells.null_count):
             return np.full(len(cells), hits.any())
         return flags(pa.array(hits).take(cells.indices))
-    return flags(pc.match_substring_regex(column, pattern)) if is_text(column) else np.zeros(len(column), bool)
+    if not is_text(column):
+        return np.zeros(len(column), bool)
+    return flags(pa.chunked_array([pc.match_substring_regex(part, pattern) for part in chunks_of(column)], pa.bool_()))
 
 
 def filled(column: Array) -> np.ndarray:

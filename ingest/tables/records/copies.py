@@ -41,7 +41,7 @@ def drop_copies(rows: pa.Table, table: Table, findings: list[Finding]) -> pa.Tab
     positions = np.flatnonzero(is_shared[spot])
     if not len(positions):
         return rows
-    shared = rows if len(positions) == len(rows) else rows.take(positions)
+    shared = rows if len(positions) == len(rows) else rows.filter(is_shared[spot])
     content = find(shared, shared, [column.name for column in table.own_columns if not column.derived])
     sheet, spot, keep = sheet[positions], spot[positions], np.ones(len(shared), bool)
     members = _positions_by_value(sheet)

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from ingest.findings import Finding
 from ingest.tables.records.rows import place, record, row_error, row_found
-from ingest.tables.values.arrays import find, first_true, flags, pick, plain, present, with_column
+from ingest.tables.values.arrays import find, first_true, flags, has_repeats, pick, plain, present, with_column
 from ingest.tables.values.text import quote
 
 KEYS = {
@@ -23,6 +23,8 @@ def merge_rows(
     rows: pa.Table, keys: Sequence[str], findings: list[Finding], remedy: str = "Keep one of them."
 ) -> pa.Table:
     """Rows with one key become one, as where a sheet has the dates and a vector file the shapes. They must agree."""
+    if not has_repeats(rows, keys):
+        return rows
     first = find(rows, rows, keys)
     for name, giver, differs in _compare(rows, keys, first):
         if (position := first_true(differs)) is not None:

@@ -16,6 +16,7 @@ from ingest.tables.values.arrays import (
     find,
     first_true,
     flags,
+    lacking,
     pick,
     plain,
     present,
@@ -79,7 +80,7 @@ def _follow(
     column = keys[-1]
     if rows[column].null_count == len(rows):
         return rows
-    is_unknown = present(rows[column]) & (find(rows, declared, keys) < 0)
+    is_unknown = present(rows[column]) & lacking(rows, declared, keys)
     if among is not None:
         is_unknown &= among
     if not is_unknown.any():

@@ -1,11 +1,13 @@
 """Column operations that stay cheap on ten million rows: constants, repeated text and keyed look-ups."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+
+from ingest.spool import in_turn
 
 Array: TypeAlias = pa.Array | pa.ChunkedArray
 CODED_TEXT = pa.dictionary(pa.int32(), pa.string())
@@ -31,6 +33,11 @@ def whole(values: Array) -> pa.Array:
     return values.chunk(0) if values.num_chunks == 1 else values.combine_chunks()
 
 
+def chunks_of(values: Array) -> Iterator[pa.Array]:
+    """The column a part at a time, which keeps a spooled one out of memory."""
+    return in_turn(values.chunks if isinstance(values, pa.ChunkedArray) else [values])
+
+
 def coded(values: Array) -> pa.DictionaryArray:
     """The column as its distinct values and a code for each row."""
     if pa.types.is_dictionary(values.type):
@@ -40,6 +47,10 @@ def coded(values: Array) -> pa.DictionaryArray:
 
 def select(values: Array, mask: np.ndarray) -> Array:
     """The rows under the mask. Values that only the other rows had leave the dictionary too."""
+    if isinstance(values, pa.ChunkedArray) and not pa.types.is_dictionary(values.type):
+        masks = np.split(mask, np.cumsum([len(chunk) for chunk in values.chunks]))
+        parts = zip(chunks_of(values), masks, strict=False)
+        return pa.chunked_array([chunk if kept.all() else chunk.filter(kept) for chunk, kept in parts], values.type)
     if not pa.types.is_dictionary(values.type):
         return values.filter(mask)
     kept = whole(values).filter(mask)
@@ -67,7 +78,7 @@ def present(values: Array) -> np.ndarray:
 def may_hold(texts: Array, test: Callable[[np.ndarray], np.ndarray]) -> bool:
     """Whether any byte of a text column passes a test. This rules out a pattern ten times faster than a search."""
     texts = whole(texts).dictionary if pa.types.is_dictionary(texts.type) else texts
-    for chunk in texts.chunks if isinstance(texts, pa.ChunkedArray) else [texts]:
+    for chunk in chunks_of(texts):
         if len(chunk) and chunk.buffers()[2] is not None:
             start, end = np.frombuffer(chunk.buffers()[1], np.int32)[[chunk.offset, chunk.offset + len(chunk)]]
             if test(np.frombuffer(chunk.buffers()[2], np.uint8)[start:end]).any():
@@ -134,6 +145,36 @@ def find(rows: pa.Table, among: pa.Table, keys: Sequence[str]) -> np.ndarray:
             codes *= radix
             codes += _codes(table[key], vocabulary)
     return _first(wanted, offered)
+
+
+def lacking(rows: pa.Table, among: pa.Table, keys: Sequence[str]) -> np.ndarray:
+    """Which rows `find` would not find. A coded column whose dictionary is all there is not gone through."""
+    column = rows[keys[0]]
+    if len(keys) == 1 and pa.types.is_dictionary(column.type) and not column.null_count:
+        dictionaries: list[pa.Array] = []
+        for chunk in column.chunks:
+            if not dictionaries or not chunk.dictionary.equals(dictionaries[-1]):
+                dictionaries.append(chunk.dictionary)
+        used = pa.chunked_array(dictionaries, column.type.value_type)
+        if not len(used) or pc.all(pc.is_in(used, plain(among[keys[0]]))).as_py():
+            return np.zeros(len(rows), bool)
+    return find(rows, among, keys) < 0 if len(rows) else np.zeros(0, bool)
+
+
+def has_repeats(rows: pa.Table, keys: Sequence[str]) -> bool:
+    """Whether two rows have the same keys. Sorting their codes takes a tenth of the memory that `find` does."""
+    combined, span = np.zeros(len(rows), np.uint32), 1
+    for key in keys:
+        values = coded(rows[key])
+        span *= (radix := len(values.dictionary) + 1)
+        if span >= 1 << 64:
+            return len(distinct_rows(rows, keys)) < len(rows)
+        combined = combined.astype(np.uint32 if span < 1 << 32 else np.uint64, copy=False)
+        combined *= radix
+        combined += pc.fill_null(values.indices, radix - 1).to_numpy().view(np.uint32)
+        del values
+    combined.sort()
+    return bool((combined[1:] == combined[:-1]).any())
 
 
 def _first(wanted: np.ndarray, offered: np.ndarray) -> np.ndarray:

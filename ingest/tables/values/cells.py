@@ -13,11 +13,12 @@ import pyarrow.compute as pc
 from ingest.errors import InputError
 from ingest.findings import Finding
 from ingest.schema.table import Column
+from ingest.spool import spooled_texts
 from ingest.tables.formats.sheet import Sheet, is_text
 from ingest.tables.headings.headers import Match
 from ingest.tables.headings.units import split_column_name
 from ingest.tables.headings.vocabulary import CHOICE_NAMES
-from ingest.tables.values.arrays import Array, coded, flags, may_hold, plain, present, recode, whole
+from ingest.tables.values.arrays import Array, chunks_of, coded, flags, may_hold, plain, present, recode, whole
 from ingest.tables.values.dates import parse_date, shown_order
 from ingest.tables.values.death import says_dead
 from ingest.tables.values.numbers import AMBIGUOUS, PLAIN, NumberStyle, parse_angle, parse_number, parse_stems
@@ -94,9 +95,12 @@ class CellReader:
 
     def _geometry(self, position: int) -> Array:
         """Untouched, as a cell that a spreadsheet cut off is known by its length."""
-        cells = self.sheet.columns[position].cast(pa.string())
-        has_shape = pc.is_valid(clean(pc.utf8_slice_codeunits(pc.utf8_ltrim_whitespace(cells), 0, 20), MISSING))
-        return pc.if_else(has_shape, cells, None)
+
+        def shapes(cells: pa.Array) -> pa.Array:
+            has_shape = pc.is_valid(clean(pc.utf8_slice_codeunits(pc.utf8_ltrim_whitespace(cells), 0, 20), MISSING))
+            return pc.if_else(has_shape, cells, None)
+
+        return spooled_texts(shapes(cells.cast(pa.string())) for cells in chunks_of(self.sheet.columns[position]))
 
     def _identifiers(self, position: int, column: Column, cells: Array) -> Array:
         """Undoes what a column of numbers did to ids: 7.0 is 7 where every id ends so, but lost digits are refused."""
