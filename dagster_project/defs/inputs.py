@@ -19,7 +19,11 @@ OBSERVED = {
     TABLE_FILES: "Areas, field sheets, survey exports and reference tables.",
     RASTER_FILES: "Rasters and scenes, with their metadata.",
     ALL_SETTINGS: "All of treeledger.toml, as the table in which SQL looks its settings up.",
-    **{f"settings.{name}": f"[{name}] in treeledger.toml." for name in Settings.model_fields if name != "run"},
+    **{
+        f"settings.{name}": f"[{name}] in treeledger.toml."
+        for name in Settings.model_fields
+        if name not in ("map", "run")
+    },
 }
 
 

@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from dagster_project.outputs.exports import write_documents, write_flat_files
+from dagster_project.outputs.map import render_map
 from dagster_project.outputs.marts import attached_marts
 from dagster_project.outputs.report import render_report
 from dagster_project.project.folder import WAREHOUSE_FILE
@@ -95,3 +96,5 @@ def _write_draft(project: Project, last: _LastOutput) -> None:
             write_documents(marts, draft / "exports")
             project.progress("Writing the report", 0, 1)
             (draft / "report.html").write_text(render_report(marts), encoding="utf-8")
+            project.progress("Writing the map", 0, 1)
+            (draft / "map.html").write_text(render_map(marts), encoding="utf-8")

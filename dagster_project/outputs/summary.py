@@ -28,7 +28,11 @@ def summary(warehouse: Path) -> str:
         title = marts.project_name + (" (synthetic data)" if marts.is_synthetic else "")
         entries = [*_claim(marts), *_carbon(marts), *_attention(marts), *_field(marts), *_model(marts)]
         entries += _unfinished(marts)
-    places = {"Report": str(warehouse.parent / "report.html"), "Data": f"{warehouse}, with exports/ beside it"}
+    places = {
+        "Report": str(warehouse.parent / "report.html"),
+        "Map": str(warehouse.parent / "map.html"),
+        "Data": f"{warehouse}, with exports/ beside it",
+    }
     lines = [labelled(*entry) for entry in entries] + [_row(*place) for place in places.items()]
     return "\n".join([one_line(title), *lines])
 

@@ -142,7 +142,7 @@ def _sections(code: str) -> set[str]:
     """The sections that the `setting` macro is asked for, or none where the code may read any other setting."""
     sections = re.findall(r"\bsetting\s*\(\s*(?:['\"](\w+)\.)?", code)
     reads_the_table = re.search(r"source\s*\([^)]*settings", code)
-    is_known = Settings.model_fields.keys() - {"run"} >= set(sections)
+    is_known = Settings.model_fields.keys() - {"map", "run"} >= set(sections)
     return {f"settings.{section}" for section in sections} if is_known and not reads_the_table else set()
 
 

@@ -84,7 +84,7 @@ def changes(before: Mapping[str, str], after: Mapping[str, str]) -> dict[str, st
 def code_digest() -> str:
     """Tells one state of treeledger's own Python and SQL from another, between releases too."""
     modules = [path for package in ("dagster_project", "ingest", "ml") for path in (_CODE / package).rglob("*.*")]
-    files = [path for path in sorted(modules) if path.suffix in (".py", ".html", ".css", ".toml")]
+    files = [path for path in sorted(modules) if path.suffix in (".py", ".html", ".css", ".js", ".toml")]
     return hashlib.sha256(b"".join(path.read_bytes() for path in [*files, *project_files().values()])).hexdigest()
 
 

@@ -8,7 +8,7 @@ from ingest.settings.fetch import FetchSettings
 from ingest.settings.field import FieldSettings, WoodDensitySettings
 from ingest.settings.geometry import GeometrySettings
 from ingest.settings.models import CarbonSettings, ModelSettings, MonteCarloSettings, Vt0005Settings
-from ingest.settings.project import ProjectSettings, RunSettings
+from ingest.settings.project import MapSettings, ProjectSettings, RunSettings
 from ingest.settings.rasters import ExtractionSettings, RasterSettings, SceneSettings
 from ingest.settings.reading import ReadingSettings
 from ingest.settings.sampling import SamplingSettings
@@ -37,4 +37,5 @@ class Settings(Section):
     census: CensusSettings | None = None
     aocp: AocpSettings = Field(default_factory=AocpSettings)
     fetch: FetchSettings | None = None
+    map: MapSettings = Field(default_factory=MapSettings)
     run: RunSettings = Field(default_factory=RunSettings)

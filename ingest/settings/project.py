@@ -1,6 +1,8 @@
 """Settings of the project as a whole."""
 
-from pydantic import Field
+import re
+
+from pydantic import Field, field_validator
 
 from ingest.settings.section import Section
 
@@ -14,6 +16,28 @@ class ProjectSettings(Section):
     """Seeds every random draw. The same inputs and seed give the same figures."""
     synthetic: bool = False
     """Labels every output as made from synthetic data."""
+
+
+class MapSettings(Section):
+    """The page output/map.html. None of these changes a figure."""
+
+    max_farms: int = Field(default=60_000, ge=1, le=250_000)
+    """Up to this many areas are drawn one by one. A larger programme is summed up in cells."""
+    tiles: str = "https://server.arcgisonline.com/ArcGIS/rest/services/World_Imagery/MapServer/tile/{z}/{y}/{x}"
+    """The satellite background, which is loaded only when a reader ticks its box. An empty text removes the box."""
+    tiles_credit: str = (
+        "Tiles © Esri. Source: Esri, i-cubed, USDA, USGS, AEX, GeoEye, Getmapping, Aerogrid, IGN, IGP, UPR-EGP, "
+        "and the GIS User Community"
+    )
+    """Shown with that background."""
+
+    @field_validator("tiles")
+    @classmethod
+    def _is_tile_address(cls, address: str) -> str:
+        has_places = all(f"{{{axis}}}" in address.lower() for axis in "xyz")
+        if address and not (has_places and re.match(r"https?://[A-Za-z0-9.-]+(:\d+)?/", address)):
+            raise ValueError("give an address such as https://example.org/{z}/{x}/{y}.png, or an empty text")
+        return address
 
 
 class RunSettings(Section):

@@ -120,7 +120,7 @@ def _settings(marts: Marts) -> Table:
     sections: dict[str, list[str]] = {}
     for key, value in marts.settings.items():
         top, _, name = key.partition(".")
-        if top != "run" and marts.count(_SETTINGS_SHAPE.get(top, "settings")):
+        if top not in ("map", "run") and marts.count(_SETTINGS_SHAPE.get(top, "settings")):
             sections.setdefault(top, []).extend([f"{name} = {value}"] if name else _entries(value))
     rows = [Row(section=name, values=_shortened(values)) for name, values in sections.items() if values]
     columns = [code("section", "Section"), blocks.Column("values", "Values", str, "list")]
