@@ -10,7 +10,7 @@ Tables = dict[str, dict[str, list[Any]]]
 
 MAX_LISTED_FARMS = 5_000
 _FINDINGS_OF_A_KIND = 3
-_MAX_MESSAGE_CHARACTERS = 500
+_MAX_CHARACTERS = 500
 # Reasons that concern a whole stratum or are routine, and so give nobody anything to look into on one farm.
 _ROUTINE_REASONS = (
     *("left", "enrolled_later", "no_uncertainty", "no_evidence", "before_check", "pending", "not_confirmed"),
@@ -161,7 +161,7 @@ def _findings(marts: Marts, places: str, key: str) -> dict[str, list[Any]]:
     kinds = f"""
         select
             owner, severity, code, count(*) as total,
-            min(concat_ws(' ', left(message, {_MAX_MESSAGE_CHARACTERS}), '(' || {_SOURCE} || ')'), {_FINDINGS_OF_A_KIND})
+            min(concat_ws(' ', left(message, {_MAX_CHARACTERS}), '(' || {_SOURCE} || ')'), {_FINDINGS_OF_A_KIND})
                 as messages
         from findings join (select owner, {key} from {places}) using ({key}) where severity != 'info'
         group by owner, severity, code
