@@ -42,17 +42,39 @@ def decode(project):
     return {}
 
 
-def engine(project, cache, keep=None):
+def decode_scenes(project):
+    def read_file(path):
+        with rasterio.Env(GDAL_CACHEMAX=16 * 2**20), rasterio.open(path) as dataset:
+            dataset.read(1)
+
+    with ThreadPoolExecutor(CORES) as pool:
+        list(pool.map(read_file, project.glob("s[12]/*/*.tif")))
+    return {}
+
+
+def statistics(project, cache, keep):
     """From WKT and files to the stream of rows that the warehouse takes, digests and cache included."""
     settings, areas = load_settings(project), pq.read_table(project / "areas.parquet")
     plots = pa.table(dict.fromkeys(PLOT_COLUMNS, pa.array([], pa.string())))
     zones = zone_table(plots, areas.append_column("stratum", pa.nulls(len(areas), pa.string())))
     del areas
-    catalogue = load_catalogue(project, settings, Path(cache))
+    catalogue = load_catalogue(project, settings, Path(cache), lambda: zones.zones)
     tables, _ = raster_tables(catalogue, zones, Path(cache), settings.extraction, lambda *_: None)
     values = [batch["value"].to_numpy(zero_copy_only=False) for batch in tables["zonal_statistics"] if keep]
+    return catalogue.layers, keep and np.concatenate(values).reshape(len(zones.ids), -1)
+
+
+def engine(project, cache, keep=None):
+    _, values = statistics(project, cache, keep)
     if keep:
-        np.save(keep, np.concatenate(values).reshape(len(zones.ids), -1))
+        np.save(keep, values)
+    return {}
+
+
+def scenes(project, cache, keep=None):
+    layers, values = statistics(project, cache, keep)
+    if keep:
+        np.savez(keep, **{f"{layer.name} {layer.date}": row for layer, row in zip(layers, values.T, strict=True)})
     return {}
 
 
@@ -82,7 +104,8 @@ if __name__ == "__main__":
     contender, folder, *arguments = sys.argv[1:]
     import_module("pyarrow.dataset")  # reading Parquet would import it on the clock
     began, began_cpu = time.perf_counter(), time.process_time()
-    figures = {"decode": decode, "engine": engine, "peer": peer}[contender](Path(folder), *arguments)
+    contenders = {function.__name__: function for function in (decode, decode_scenes, engine, scenes, peer)}
+    figures = contenders[contender](Path(folder), *arguments)
     print(
         json.dumps({"seconds": time.perf_counter() - began, "cpu_seconds": time.process_time() - began_cpu} | figures)
     )

@@ -5,7 +5,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from rasterio.windows import Window
 
 from ingest.rasters.images.grid import Grid
 from ingest.rasters.images.selection import Selection
@@ -44,13 +43,7 @@ class Image(ABC):
 
     def surroundings(self, pixels: Selection, band: int, reach: int) -> np.ndarray:
         """The window of `pixels`, grown by `reach` on every side, with values within `reach` of them."""
-        from scipy import ndimage
-
-        left, top, width, height = pixels.window.flatten()
-        grown = Window(left - reach, top - reach, width + 2 * reach, height + 2 * reach)
-        needed = np.zeros((grown.height, grown.width), bool)
-        needed[pixels.rows - grown.row_off, pixels.columns - grown.col_off] = True
-        needed = ndimage.maximum_filter(needed, 2 * reach + 1)
-        values = np.full(needed.shape, np.nan)
-        [values[needed]] = self.sample(Selection(pixels.grid, grown, np.flatnonzero(needed)), [band])
-        return values
+        near = pixels.around(reach, self.block_shape)
+        values = np.full(near.window.height * near.window.width, np.nan)
+        [values[near.cells]] = self.sample(near, [band])
+        return values.reshape(near.window.height, near.window.width)

@@ -29,6 +29,7 @@ class Selection:
         self._pieces: dict[tuple[int, int], list[Piece] | None] = {}
         self._projected: dict[str, tuple[np.ndarray, np.ndarray]] = {}
         self._moves: dict[Grid, tuple[Selection, np.ndarray | None]] = {}
+        self._around: dict[tuple[int, tuple[int, int] | None], Selection] = {}
 
     @classmethod
     def at(cls, grid: Grid, rows: np.ndarray, columns: np.ndarray) -> "Selection":
@@ -87,6 +88,24 @@ class Selection:
         if grid not in self._moves:
             self._moves[grid] = self._move(grid)
         return self._moves[grid]
+
+    def around(self, reach: int, block_shape: tuple[int, int] | None) -> "Selection":
+        """The pixels within `reach` of ours, in a window that is so much larger on every side, block by block."""
+        if (reach, block_shape) not in self._around:
+            self._around[reach, block_shape] = self._grow(reach, block_shape)
+        return self._around[reach, block_shape]
+
+    def _grow(self, reach: int, block_shape: tuple[int, int] | None) -> "Selection":
+        from scipy import ndimage
+
+        left, top, width, height = self.window.flatten()
+        grown = Window(left - reach, top - reach, width + 2 * reach, height + 2 * reach)
+        needed = np.zeros((grown.height, grown.width), bool)
+        needed[self.rows - grown.row_off, self.columns - grown.col_off] = True
+        near = Selection(self.grid, grown, np.flatnonzero(ndimage.maximum_filter(needed, 2 * reach + 1)))
+        if block_shape is None:
+            return near
+        return Selection(self.grid, grown, near.cells[np.argsort(near.block_numbers(block_shape), kind="stable")])
 
     def _move(self, grid: Grid) -> tuple["Selection", np.ndarray | None]:
         if place := grid.window_of(self.grid):

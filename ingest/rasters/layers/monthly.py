@@ -3,6 +3,7 @@
 import datetime
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 import shapely
@@ -20,14 +21,14 @@ class _Month:
 
     def __init__(self, max_cloud_share: float) -> None:
         self._limit = max_cloud_share
-        self._ground = shapely.Polygon()
+        self._scenes: list[Scene] = []
         self._shown = self._clear = np.empty(0, np.int32)
 
     def offer(self, scene: Scene) -> bool:
         """Take the scene if it adds to the others, and say so."""
         if not (self._adds_zones(scene) or self._adds_ground(scene)):
             return False
-        self._ground = self._ground.union(scene.ground())
+        self._scenes.append(scene)
         if view := scene.view:
             self._shown = np.union1d(self._shown, view.zones[view.shown >= _MOST_OF_A_ZONE])
             self._clear = np.union1d(self._clear, view.zones[view.clear >= _MOST_OF_A_ZONE])
@@ -47,10 +48,14 @@ class _Month:
         return min(view.cloud_share(), view.cloud_share(is_lacking), whole_scene) < self._limit
 
     def _adds_ground(self, scene: Scene) -> bool:
-        if (scene.cloud_over_zones or 0) >= self._limit or self._ground.covers(scene.image.grid.footprint):
+        if (scene.cloud_over_zones or 0) >= self._limit:
+            return False
+        # Only now, since finding a scene's ground reads a whole band.
+        known = reduce(shapely.union, (taken.ground() for taken in self._scenes), shapely.Polygon())
+        if known.covers(scene.image.grid.footprint):
             return False
         ground = scene.ground()
-        return bool(ground.difference(self._ground).area > _LEAST_NEW_SHARE * ground.area)
+        return bool(ground.difference(known).area > _LEAST_NEW_SHARE * ground.area)
 
 
 def choose_scenes(scenes: Sequence[Scene], settings: ExtractionSettings) -> set[Scene]:

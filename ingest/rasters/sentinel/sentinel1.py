@@ -32,7 +32,7 @@ class Sentinel1(Image):
     def __init__(self, files: Mapping[str, Image], unit: str, speckle_filter: bool) -> None:
         self._files, self._unit, self._speckle_filter = files, unit, speckle_filter
         first = next(iter(files.values()))
-        self.grid, self.tile_shape = first.grid, first.tile_shape
+        self.grid, self.tile_shape, self.block_shape = first.grid, first.tile_shape, first.block_shape
         self.key = content_key([(band, file.key) for band, file in files.items()], unit, speckle_filter)
 
     @property

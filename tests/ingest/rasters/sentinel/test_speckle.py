@@ -54,3 +54,21 @@ def test_nodata_neither_spreads_nor_is_filled():
     power = np.full((9, 9), 0.1)
     power[4, 4] = power[0] = power[2, :5] = np.nan
     assert_allclose(filtered(power), power)
+
+
+def test_beside_nodata_it_is_the_plain_lee_filter():
+    window = np.random.default_rng(2).gamma(2, 0.05, (7, 7))
+    window[0, 0] = np.nan
+    whole = [window[row : row + 3, column : column + 3] for row in (0, 2, 4) for column in (0, 2, 4)][1:]
+    speckle = np.mean(sorted(square.var(ddof=1) / square.mean() ** 2 for square in whole)[:5])
+    mean, variance = np.nanmean(window), np.nanvar(window, ddof=1)
+    gain = (variance - mean**2 * speckle) / (1 + speckle) / variance
+    assert gain > 0 and filtered(window)[3, 3] == pytest.approx(mean + gain * (window[3, 3] - mean))
+
+
+def test_a_pixel_has_the_same_bits_alone_as_among_others():
+    power = np.random.default_rng(1).gamma(4, 0.03, (40, 3000))  # wide enough for several strips
+    together = filtered(power)
+    for row in range(40):
+        alone = refined_lee(np.pad(power[:, :9], 3, constant_values=np.nan), np.array([row + 3]), np.array([7]))
+        assert alone[0] == together[row, 4]
