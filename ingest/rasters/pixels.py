@@ -1,4 +1,11 @@
-"""The pixels of several layers on one grid, a tile at a time: under zones, or wall to wall."""
+"""The pixels of several layers on one grid, a tile at a time: under zones, or wall to wall.
+
+    catalogue = load_catalogue(project, settings, cache_dir)
+    for batch in iter_zone_pixels(catalogue.predictors(2023), shapes): ...
+
+Layers are aligned on the finest grid by nearest neighbour (PT006 5.1.2). To choose scenes as a run does, also give
+`load_catalogue` a function that returns the plots and areas as `Zones`.
+"""
 
 import math
 from collections.abc import Iterator, Sequence

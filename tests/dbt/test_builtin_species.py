@@ -1,4 +1,7 @@
-"""The built-in species and name tables: their integrity, and their densities against the public databases."""
+"""The built-in species and name tables: their integrity, and their densities against the public databases.
+
+To add a species, add its row and its names to the seeds and run this file, which shows the density and credit expected.
+"""
 
 import re
 import unicodedata

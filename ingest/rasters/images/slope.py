@@ -1,4 +1,8 @@
-"""Slope from elevation."""
+"""Slope from elevation.
+
+One-sided differences give a slope to a farm on the edge of the data. Where a map's scale is over 0.5% out, pixels are
+measured on the ground, since Web Mercator would flatten every hill.
+"""
 
 import math
 from collections.abc import Iterator, Sequence

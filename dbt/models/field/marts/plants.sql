@@ -1,4 +1,6 @@
 -- Each plant and group with its biomass, and what it stands for once its subplot is accepted or not.
+-- To follow PT006 5.3, read in this order: stg_plant_rows, int_names, stems, int_measured_plants, int_plant_holds,
+-- int_corrected_plants, int_groups, int_wood_densities, int_equation_choices, int_plant_biomass, subplots and plots.
 with
 
 subplots as (
