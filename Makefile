@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN ?= .venv/bin/
 BENCHMARKS ?= $(patsubst tests/benchmarks/bench_%.py,%,$(wildcard tests/benchmarks/bench_*.py))
 
-.PHONY: install demo test lint bench generated
+.PHONY: install demo test lint bench generated docs serve-docs
 
 install: .venv/installed
 
@@ -31,3 +31,11 @@ bench: install
 generated: install
 	$(BIN)python -m dagster_project.project.generate_sources
 	$(BIN)python docs/generate.py
+
+# The manual as a site with search, in site/. A broken link fails the build.
+docs: install
+	$(BIN)python docs/generate.py --site
+	$(BIN)zensical build --clean --strict
+
+serve-docs: docs
+	$(BIN)zensical serve

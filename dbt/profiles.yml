@@ -1,4 +1,4 @@
-# Works on the project that TREELEDGER_PROJECT names, once `treeledger run` has loaded its raw tables. See docs/dbt.md.
+# Works on the project that TREELEDGER_PROJECT names, once `treeledger run` has loaded its raw tables. See docs/tasks/dbt.md.
 treeledger:
   target: working
   outputs:

@@ -1,7 +1,13 @@
-"""Writes the reference pages from the declarations that the product itself reads. `make generated` runs it."""
+"""Writes the reference from the declarations that the product itself reads.
+
+`make generated` stores the pages on inputs and marts. With `--site`, as in `make docs`, the manual is copied to
+build/docs with the settings and the findings filled in. Those are long, and can be read in their own files.
+"""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+import shutil
+import sys
+from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
 
@@ -11,51 +17,75 @@ from ingest.findings import catalogue
 from ingest.schema import TABLES
 from ingest.templates.settings_file import render_settings
 
+DOCS = Path(__file__).resolve().parent
 _NOTICE = "<!-- Written by `make generated`. Edit {source}. -->"
+_SITE_MARK = "<!-- The site has "
 
 
 def pages() -> dict[str, str]:
-    parts = {"findings.md": _findings(), "inputs.md": _inputs(), "marts.md": _marts(), "settings.md": _settings()}
+    parts = {"reference/inputs.md": _inputs(), "reference/marts.md": _marts()}
     return {name: "\n\n".join(blocks) + "\n" for name, blocks in parts.items()}
 
 
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join("| " + " | ".join(" ".join(c.split()).replace("|", "\\|") for c in line) + " |" for line in lines)
+def copy_for_site(target: Path) -> None:
+    shutil.rmtree(target, ignore_errors=True)
+    shutil.copytree(DOCS, target, ignore=shutil.ignore_patterns("*.py", "__pycache__"))
+    for name, blocks in {"reference/findings.md": _findings(), "reference/settings.md": _settings()}.items():
+        stored = (DOCS / name).read_text(encoding="utf-8")
+        (target / name).write_text(stored[: stored.index(_SITE_MARK)] + "\n\n".join(blocks) + "\n", encoding="utf-8")
+
+
+def _text(description: str) -> str:
+    """On one line, and with nothing outside backticks that Markdown would take for a tag or for emphasis."""
+    parts = " ".join(description.split()).split("`")
+    parts[::2] = [part.replace("<", "&lt;").replace("*", r"\*") for part in parts[::2]]
+    return "`".join(parts)
+
+
+def _heading(subject: str) -> str:
+    acronyms = {"bi": "BI", "vt0005": "VT0005"}
+    return f"## {acronyms.get(subject, subject.replace('_', ' ').capitalize())}"
 
 
 def _findings() -> Iterator[str]:
-    yield _NOTICE.format(source="ingest/findings")
-    yield "# Findings"
-    yield (
-        "A finding is a problem that does not stop a run. An error left something out of the figures, a warning needs "
-        "a person's eye,\nand info records a routine step. `marts.findings` lists each with its file, row and remedy."
-    )
     for subject, kinds in groupby(catalogue().values(), lambda kind: kind.subject):
-        yield f"## {subject.replace('_', ' ').capitalize()}"
-        rows = [(f"`{kind.code}`", kind.severity, kind.meaning, kind.remedy) for kind in kinds]
-        yield _table(("code", "severity", "meaning", "remedy"), rows)
+        yield _heading(subject)
+        for kind in kinds:
+            yield f"### `{kind.code}`"
+            yield f"**{kind.severity.capitalize()}.** {_text(kind.meaning)} {_text(kind.remedy)}"
+
+
+def _settings() -> Iterator[str]:
+    """In the settings file, each heading and key stands under the comment that explains it."""
+    _introduction, *entries = filter(None, re.split(r"\n\n+", render_settings("My project").strip()))
+    for entry in entries:
+        *comment, line = (line.lstrip("# ") for line in entry.splitlines())
+        meaning = _text(" ".join(comment))
+        yield f"## `{line}`\n\n{meaning}" if line.startswith("[") else f"- `{line}`<br>{meaning}"
 
 
 def _inputs() -> Iterator[str]:
     yield _NOTICE.format(source="ingest/schema")
     yield "# Input tables"
     yield (
-        "Every table is optional: a run names those that a stage lacks. Bold columns are required. Ids are "
-        "text, so `01` stays `01`.\n[Field files](field-files.md) gives the formats, headers and units that are read."
+        "Every table is optional, and a run names those that it lacks. Within a table, the bold columns are required. "
+        "Ids are text,\nso `01` stays `01`. [Field files](field-files.md) gives the formats, headers and units that "
+        "are read."
     )
+    described = set()
     for table in TABLES.values():
+        lines, repeated = [], []
+        for column in (column for column in table.own_columns if not column.derived):
+            name = f"**`{column.name}`**" if column.required else f"`{column.name}`"
+            meaning = column.description + (f" One of {', '.join(column.choices)}." if column.choices else "")
+            if (column.name, meaning) in described:
+                repeated.append(name)
+            else:
+                lines.append(f"- {name}: {_text(meaning)}")
+            described.add((column.name, meaning))
         yield f"## `{table.location}`"
-        yield table.description + " Each further column is a predictor." * table.melts
-        rows = [
-            (
-                f"**{column.name}**" if column.required else column.name,
-                column.description + (f" One of {', '.join(column.choices)}." if column.choices else ""),
-            )
-            for column in table.own_columns
-            if not column.derived
-        ]
-        yield _table(("column", "meaning"), rows)
+        yield _text(table.description) + " Each further column is a predictor." * table.melts
+        yield "\n".join([f"- {', '.join(repeated)}: As above."] * bool(repeated) + lines)
 
 
 def _marts() -> Iterator[str]:
@@ -63,25 +93,22 @@ def _marts() -> Iterator[str]:
     yield _NOTICE.format(source="the YAML under dbt/models")
     yield "# Marts"
     yield (
-        "The tables of `output/warehouse.duckdb`, in schema `marts`. Each has an enforced dbt contract. A column's "
-        "name ends in its unit;\nuncertainties and rates are fractions. Every column is described in the file itself, "
-        "and in `treeledger dbt DIR docs generate`:"
+        "These are the tables of `output/warehouse.duckdb`, each with its key in brackets. For dashboards, start with "
+        "[BI tools](../tasks/bi.md).\nA column's name ends in its unit, and uncertainties and rates are fractions. "
+        "The warehouse describes every column:"
     )
-    yield "```sql\nselect column_name, data_type, comment from duckdb_columns() where table_name = 'plots';\n```"
+    yield "```sql\nselect column_name, comment from duckdb_columns() where table_name = 'plots';\n```"
     for subject, marts in groupby(sorted(catalog.marts, key=lambda mart: mart.subject), lambda mart: mart.subject):
-        yield f"## {subject.capitalize()}"
-        rows = [(f"`{mart.table}`", ", ".join(catalog.grain(mart)), mart.description) for mart in marts]
-        yield _table(("mart", "key", "content"), rows)
-
-
-def _settings() -> Iterator[str]:
-    yield _NOTICE.format(source="ingest/settings")
-    yield "# Settings"
-    yield "Every key of `treeledger.toml`, as `treeledger init` writes it. An unknown key is an error."
-    compact = re.sub(r"\n\n(\n?)", r"\n\1", render_settings("My project"))
-    yield f"```toml\n{compact}```"
+        yield _heading(subject)
+        yield "\n".join(
+            f"- `{mart.table}` ({', '.join(catalog.grain(mart)) or 'no key'}): {_text(mart.description)}"
+            for mart in marts
+        )
 
 
 if __name__ == "__main__":
-    for name, text in pages().items():
-        Path(__file__).with_name(name).write_text(text, encoding="utf-8")
+    if sys.argv[1:] == ["--site"]:
+        copy_for_site(DOCS.parent / "build" / "docs")
+    else:
+        for name, text in pages().items():
+            (DOCS / name).write_text(text, encoding="utf-8")

@@ -1,7 +1,7 @@
 """Problems that do not stop a run, and the catalogue of their kinds: the TOML files beside this one.
 
 Python and SQL name a code and say what they saw. Its severity and remedy stand in the catalogue alone, which reaches
-SQL as `raw.finding_codes` and the manual as docs/findings.md.
+SQL as `raw.finding_codes` and the manual as docs/reference/findings.md.
 """
 
 import tomllib

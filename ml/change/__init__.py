@@ -1,1 +1,1 @@
-"""The check of predicted change against evidence, and the carbon that may be claimed. See docs/claims.md."""
+"""The check of predicted change against evidence, and what may be claimed. See docs/methods/checked-change.md."""

@@ -1,4 +1,4 @@
-"""90% intervals must hold the truth 87-93% of the time. docs/uncertainty.md has the longer runs."""
+"""90% intervals must hold the truth 87-93% of the time. docs/methods/uncertainty.md has the longer runs."""
 
 import pytest
 

@@ -67,7 +67,7 @@ def convert_corrections(sheet: Sheet, findings: list[Finding]) -> pa.Table:
     sheet = _without_maps(sheet)
     offered = candidates(sheet, CORRECTIONS)
     if missing := [name for name in ("new_value", "reason") if name not in offered]:
-        raise sheet.error(f"corrections needs a column {' and '.join(missing)}. See docs/corrections.md.")
+        raise sheet.error(f"corrections needs a column {' and '.join(missing)}. See docs/tasks/check.md.")
     new, reason = (sheet.columns[offered[name][0][0]] for name in ("new_value", "reason"))
     is_header = np.array([key(str(cell)) == "newvalue" for cell in new.to_pylist()], bool)
     notes: list[Finding] = []
@@ -110,7 +110,7 @@ def _understand(row: Record) -> Correction:
             return Correction(row, table, action, None)
         raise row_error(row, "column_name is empty. Name the column that the values are of.")
     if (match := match_header(header, table, {})) is None:
-        raise row_error(row, f"{table.name} has no column {quote(header)}. See docs/inputs.md.")
+        raise row_error(row, f"{table.name} has no column {quote(header)}. See docs/reference/inputs.md.")
     correction = Correction(row, table, action, match.column.name)
     if row["old_value"] is not None:
         try:

@@ -120,7 +120,8 @@ def check_column_map(column_map: dict[str, str], tables: list[Table]) -> str | N
     for header, target in column_map.items():
         column = re.sub(r"[ _](19|20)[0-9]{2}$", "", target)  # The census of a wide sheet.
         if target != IGNORE and not any(match_header(column, table, {}) for table in tables):
-            return f"{quote(header)} is mapped to {quote(target)}, which is no column of any table. See docs/inputs.md."
+            problem = f"{quote(header)} is mapped to {quote(target)}, which is no column of any table."
+            return f"{problem} See docs/reference/inputs.md."
     return None
 
 

@@ -44,7 +44,7 @@ def refuse_unusable(findings: Sequence[Finding], errors: Sequence[InputError] = 
                 f"{locate(file, sheet)}: {count - _MAX_LINES_A_COLUMN:,} more values of {column} are unusable."
             )
     if len(lines) > 1:
-        advice = ["To mend a cell without changing its file, see docs/corrections.md."] if rows else []
+        advice = ["To mend a cell without changing its file, see docs/tasks/check.md."] if rows else []
         raise InputError("\n".join([f"{len(lines):,} things cannot be used.", *lines, *advice]))
     if lines:
         raise InputError(lines[0])

@@ -1,4 +1,4 @@
-"""A short run of the benchmark. Its limits allow for the few worlds; docs/claims.md has the long run."""
+"""A short run of the benchmark. Its limits allow for few worlds; docs/methods/checked-change.md has the long run."""
 
 from tests.benchmarks.bench_claims import scenario_summary
 from tests.paths import needs_shared

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-PAGE = (Path(__file__).parents[4] / "docs" / "bi.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[4] / "docs" / "tasks" / "bi.md").read_text(encoding="utf-8")
 QUERIES = dict(re.findall(r"^(.+):\n\n```sql\n((?s:.+?))```", PAGE, re.MULTILINE))
 
 

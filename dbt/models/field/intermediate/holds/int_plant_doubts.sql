@@ -1,6 +1,6 @@
 {{ config(materialized='view') }}
 
--- Plants whose own sizes cannot be true, and those that only look odd. docs/implausible.md gives the limits.
+-- Plants whose own sizes cannot be true, and those that only look odd. See docs/methods/implausible.md.
 with
 
 coded_rows as (

@@ -1,4 +1,4 @@
--- Subplots whose sizes cannot be true together, and those that only look odd. docs/implausible.md gives the limits.
+-- Subplots whose sizes cannot be true together, and those that only look odd. See docs/methods/implausible.md.
 with
 
 stands as (
