@@ -31,6 +31,7 @@ models:
         area_predictions: {+meta: {graph_group: carbon}}
     carbon: *layers
     claims: *layers
+    ledger: *layers
     census: *layers
     planting: *layers
 

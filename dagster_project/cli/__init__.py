@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from dagster_project.cli import ledger
 from dagster_project.cli.fetch import fetch
 from dagster_project.project.errors import INPUT_ERRORS, RunError, machine_fault
 from dagster_project.project.folder import WAREHOUSE_FILE, ProjectFolder
@@ -118,6 +119,9 @@ def explain(
     from dagster_project.project.frozen import find_result
 
     print(explanation(find_result(ProjectFolder(project), result) / WAREHOUSE_FILE, identifier, kind, survey))
+
+
+app.command()(ledger.claim)
 
 
 @app.command()

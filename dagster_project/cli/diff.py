@@ -12,6 +12,8 @@ from dagster_project.outputs.marts import open_marts
 from dagster_project.project.folder import WAREHOUSE_FILE, ProjectFolder
 from dagster_project.project.frozen import find_result, intact_record
 from dagster_project.project.input_files import changes
+from dagster_project.project.ledger.append import settle_claim
+from dagster_project.project.ledger.claims import Claim, is_ledger_input, read_ledger
 from dagster_project.project.opened import Progress
 from dagster_project.project.publish.record import Record
 from ingest.errors import InputError
@@ -36,20 +38,40 @@ def diff(folder: ProjectFolder, before: str, after: str) -> Difference:
 
 
 def verify(folder: ProjectFolder, name: str, progress: Progress) -> Difference:
-    """Rebuild from the input files with no cache, apart from `output/`, and compare with the result `name`."""
+    """Rebuild from the input files with no cache, apart from `output/`, and compare with the result `name`.
+
+    The rebuild sees the ledger as it stood when that result was published.
+    """
     load_settings(folder.root)
     scratch = folder.state / "verifying"
     with folder.lock():
-        result = find_result(folder, name)
+        settle_claim(folder)
+        claims, result = read_ledger(folder), find_result(folder, name)
         record = intact_record(result)
+        on_the_ledger, is_claim_sound = _repeat_claim(folder, claims, name)
         shutil.rmtree(scratch, ignore_errors=True)
         scratch.mkdir()
         try:
-            rebuilt = ProjectFolder(folder.root, scratch)
+            rebuilt = ProjectFolder(folder.root, scratch, claim_count=sum(map(is_ledger_input, record.inputs)))
             run_project(rebuilt, progress=progress)
-            return _difference(folder, result, record, rebuilt.output)
+            found = _difference(folder, result, record, rebuilt.output)
+            return Difference(found.lines + on_the_ledger, found.figures_agree and is_claim_sound, found.rows_compared)
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _repeat_claim(folder: ProjectFolder, claims: list[Claim], name: str) -> tuple[list[str], bool]:
+    """What there is to say of the ledger, and whether the claim `name`, if there is one, follows from its result."""
+    from dagster_project.project.ledger.claiming import files_that_differ
+
+    if not claims:
+        return [], True
+    lines = ["Ledger", f"  intact up to {claims[-1].folder_name}, whose digest is {claims[-1].digest}"]
+    if not (claim := next((claim for claim in claims if claim.name == name), None)):
+        return lines, True
+    differing = files_that_differ(folder, claims, claim, _run_settings(folder))
+    outcome = f"another {' and '.join(differing)}" if differing else "the same entries"
+    return [*lines, f"  making the claim {name} again from its result gives {outcome}"], not differing
 
 
 def _difference(folder: ProjectFolder, before: Path, old: Record, after: Path) -> Difference:

@@ -72,7 +72,9 @@ def regular_schedule(folder: ProjectFolder, cron: str) -> dg.ScheduleDefinition:
 def _stamp(folder: ProjectFolder) -> str | None:
     """Changes whenever an input file does; None while one is plainly being copied."""
     try:
-        statuses = {name: path.stat() for name, path in input_paths(folder, load_settings(folder.root)).items()}
+        paths = input_paths(folder, load_settings(folder.root))
+        paths |= {str(path): path for path in sorted(folder.ledger.glob("[!.]*/*"))}
+        statuses = {name: path.stat() for name, path in paths.items()}
     except InputError as error:
         return str(error)  # one run is launched, and fails with this message
     except FileNotFoundError:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import dagster as dg
 
-from dagster_project.defs import carbon, design, fetch, inputs, model, monitoring, monte_carlo, rasters, vt0005
+from dagster_project.defs import carbon, design, fetch, inputs, ledger, model, monitoring, monte_carlo, rasters, vt0005
 from dagster_project.defs.automation import EVERYTHING, input_sensor, observing_sensor, regular_schedule
 from dagster_project.defs.dbt import dbt_phases
 from dagster_project.defs.publish import notes_asset, output_asset
@@ -18,7 +18,7 @@ from dagster_project.project.opened import Project
 from ingest.settings.load import load_settings
 
 PROJECT_VARIABLE = "TREELEDGER_PROJECT"
-SUBJECTS = (inputs, fetch, rasters, design, model, vt0005, carbon, monte_carlo, monitoring)
+SUBJECTS = (inputs, fetch, rasters, design, model, vt0005, carbon, ledger, monte_carlo, monitoring)
 
 
 def project_definitions(folder: ProjectFolder, opened: Project | None = None) -> dg.Definitions:

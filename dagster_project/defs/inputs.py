@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from dagster_project.defs.resources import OpenProject
 from dagster_project.defs.tables import Results, Run, asset_key, name_of, table_specs, unless_fresh
-from dagster_project.project.input_files import ALL_FILES, ALL_SETTINGS, RASTER_FILES, TABLE_FILES
+from dagster_project.project.input_files import ALL_FILES, ALL_SETTINGS, LEDGER_FILES, RASTER_FILES, TABLE_FILES
 from dagster_project.project.input_tables import codes_table, input_tables
 from ingest.schema import TABLES
 from ingest.settings import Settings
@@ -18,6 +18,7 @@ OBSERVED = {
     ALL_FILES: "Every file of the project that a run may read.",
     TABLE_FILES: "Areas, field sheets, survey exports and reference tables.",
     RASTER_FILES: "Rasters and scenes, with their metadata.",
+    LEDGER_FILES: "The claims in ledger/.",
     ALL_SETTINGS: "All of treeledger.toml, as the table in which SQL looks its settings up.",
     **{
         f"settings.{name}": f"[{name}] in treeledger.toml."

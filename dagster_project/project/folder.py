@@ -11,16 +11,18 @@ WAREHOUSE_FILE = "warehouse.duckdb"
 
 
 class ProjectFolder:
-    """Everything under `state` is private and can be rebuilt; `output` and `frozen` are the user's.
+    """Everything under `state` is private and can be rebuilt; `output`, `frozen` and `ledger` are the user's.
 
-    With `scratch`, a run reads the project's inputs but keeps its state and output there.
+    With `scratch`, a run reads the project's inputs but keeps its state and output there. With `claim_count`, it
+    reads the ledger as it stood after that many claims.
     """
 
-    def __init__(self, root: Path, scratch: Path | None = None) -> None:
+    def __init__(self, root: Path, scratch: Path | None = None, claim_count: int | None = None) -> None:
         self.root = root.resolve()
         self.output = (scratch or self.root) / "output"
         self.warehouse = self.output / WAREHOUSE_FILE
         self.frozen = self.root / "frozen"
+        self.ledger, self.claim_count = self.root / "ledger", claim_count
         self.state = (scratch or self.root) / ".treeledger"
         self.database = self.state / "working.duckdb"
         self.cache = self.state / "cache"

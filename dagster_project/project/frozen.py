@@ -8,6 +8,7 @@ from pathlib import Path
 from dagster_project.project.errors import RunError
 from dagster_project.project.folder import ProjectFolder
 from dagster_project.project.input_files import require_inputs
+from dagster_project.project.ledger.append import settle_claim
 from dagster_project.project.publish.record import RECORD_FILE, Record
 from ingest.errors import InputError
 from ingest.settings.load import load_settings
@@ -22,7 +23,7 @@ def find_result(folder: ProjectFolder, name: str) -> Path:
         if not folder.warehouse.exists():
             raise InputError(f"{folder.root} has no published output yet. Run `treeledger run` on it first.")
         return folder.output
-    names = sorted(path.name for path in folder.frozen.glob("*") if path.is_dir())
+    names = sorted(path.name for path in folder.frozen.glob("[!.]*") if path.is_dir())
     if name not in names:
         raise InputError(f'There is no frozen result "{name}". Choose from: {", ".join([*names, CURRENT])}.')
     return folder.frozen / name
@@ -38,21 +39,33 @@ def intact_record(result: Path) -> Record:
 
 def freeze(folder: ProjectFolder, name: str) -> Path:
     """Keep the published output under `name`, which can be used only once."""
-    if name == CURRENT or not _NAME.fullmatch(name):
-        raise InputError(f'"{name}" cannot name a result. Use letters, digits, "-", "_" and ".", such as 2025-audit.')
+    require_name(name)
     settings = load_settings(folder.root)
-    target = folder.frozen / name
     with folder.lock():
-        if target.exists():
-            raise InputError(f'"{name}" is already frozen, and a frozen result is never replaced. Choose another name.')
+        settle_claim(folder)
+        require_unused(folder, name)
         record = intact_record(find_result(folder, CURRENT))
         require_inputs(folder, settings, record.inputs, "after the output was published. Run the project, then freeze.")
         draft = folder.state / "freezing"
         shutil.rmtree(draft, ignore_errors=True)
-        for file in [*record.files, RECORD_FILE]:
-            (draft / file).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(folder.output / file, draft / file)
-            (draft / file).chmod(stat.S_IRUSR | stat.S_IRGRP | stat.S_IROTH)
+        copy_result(folder.output, record, draft)
         folder.frozen.mkdir(exist_ok=True)
-        draft.rename(target)
-    return target
+        return draft.rename(folder.frozen / name)
+
+
+def require_name(name: str) -> None:
+    if name == CURRENT or not _NAME.fullmatch(name):
+        raise InputError(f'"{name}" cannot name a result. Use letters, digits, "-", "_" and ".", such as 2025-audit.')
+
+
+def require_unused(folder: ProjectFolder, name: str) -> None:
+    if (folder.frozen / name).exists():
+        raise InputError(f'"{name}" is already frozen, and a frozen result is never replaced. Choose another name.')
+
+
+def copy_result(result: Path, record: Record, target: Path) -> None:
+    """Only the files that the run published, and read-only."""
+    for file in [*record.files, RECORD_FILE]:
+        (target / file).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(result / file, target / file)
+        (target / file).chmod(stat.S_IRUSR | stat.S_IRGRP | stat.S_IROTH)

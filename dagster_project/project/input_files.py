@@ -8,6 +8,7 @@ from pathlib import Path
 
 from dagster_project.project.dbt.workspace import PACKAGED_PROJECT, project_files
 from dagster_project.project.folder import ProjectFolder
+from dagster_project.project.ledger.claims import ledger_inputs, read_ledger
 from dagster_project.project.versions import digest
 from ingest.digests import Digests, file_digest
 from ingest.errors import InputError
@@ -24,6 +25,7 @@ ALL_FILES, TABLE_FILES, RASTER_FILES, ALL_SETTINGS = (
     "project.rasters",
     "raw.settings",
 )
+LEDGER_FILES = "project.ledger"
 
 
 @dataclass(frozen=True)
@@ -53,16 +55,19 @@ def take_snapshot(folder: ProjectFolder, progress: Callable[[str, int, int], Non
     settings = load_settings(folder.root)
     kinds = _files_by_kind(folder, settings)
     inputs = _digests(folder, kinds[ALL_FILES], progress) | {SETTINGS_FILE: settings_digest}
-    return Snapshot(settings, inputs, {kind: list(paths) for kind, paths in kinds.items()})
+    ledger = ledger_inputs(read_ledger(folder))
+    names = {kind: list(paths) for kind, paths in kinds.items()}
+    names |= {ALL_FILES: [*names[ALL_FILES], *ledger], LEDGER_FILES: list(ledger)}
+    return Snapshot(settings, inputs | ledger, names)
 
 
 def input_paths(folder: ProjectFolder, settings: Settings) -> dict[str, Path]:
-    """Every file that a run may read, by its name: relative inside the project folder, absolute outside it."""
+    """Every input but the ledger, by its name: relative inside the project folder, absolute outside it."""
     return _files_by_kind(folder, settings)[ALL_FILES]
 
 
 def input_digests(folder: ProjectFolder, settings: Settings) -> dict[str, str]:
-    return _digests(folder, input_paths(folder, settings), lambda *_: None)
+    return _digests(folder, input_paths(folder, settings), lambda *_: None) | ledger_inputs(read_ledger(folder))
 
 
 def require_inputs(folder: ProjectFolder, settings: Settings, expected: Mapping[str, str], otherwise: str) -> None:

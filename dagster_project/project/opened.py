@@ -11,6 +11,7 @@ from dagster_project.project.catalog import Catalog
 from dagster_project.project.dbt.workspace import parsed_manifest, prepare_workspace
 from dagster_project.project.folder import ProjectFolder
 from dagster_project.project.input_files import Snapshot, take_snapshot
+from dagster_project.project.ledger.append import settle_claim
 from dagster_project.project.memory import database_settings
 from dagster_project.project.publish.swap import finish_interrupted_swap
 from ingest.settings.load import settings_file
@@ -57,6 +58,7 @@ def open_project(folder: ProjectFolder, progress: Progress = lambda *_: None) ->
     settings_file(folder.root)  # leave no lock file in a folder that is not a project
     with folder.lock():
         finish_interrupted_swap(folder)
+        settle_claim(folder)
         project = Project(folder, take_snapshot(folder, progress), progress)
         try:
             yield project

@@ -72,13 +72,16 @@ class Warehouse:
         self.replace(relation.name, relation.types, rows)
 
     def replace(self, name: str, types: Mapping[str, str], rows: Any = None) -> None:
-        """Replace a table with `rows`: an Ibis expression, a DataFrame, Arrow data, or None for no rows."""
+        """Replace a table with `rows`: a query, an Ibis expression, a DataFrame, Arrow data, or None for none."""
         schema, table = name.split(".", 1)
         target = qualified(schema, table)
         columns = ", ".join(f"{identifier(column)} {type_}" for column, type_ in types.items())
         self.duckdb.execute(f"create schema if not exists {identifier(schema)}")
         self.duckdb.execute(f"create or replace table {target} ({columns})")
         if rows is None:
+            return
+        if isinstance(rows, str):
+            self.duckdb.execute(f"insert into {target} by name {rows}")
             return
         if isinstance(rows, ibis.Table):
             self.ibis.insert(table, _conform(rows, name, self.ibis.table(table, database=schema)), database=schema)

@@ -8,6 +8,7 @@ from ingest.settings.fetch import FetchSettings
 from ingest.settings.field import FieldSettings, WoodDensitySettings
 from ingest.settings.geometry import GeometrySettings
 from ingest.settings.models import CarbonSettings, ModelSettings, MonteCarloSettings, Vt0005Settings
+from ingest.settings.payments import PaymentSettings
 from ingest.settings.project import MapSettings, ProjectSettings, RunSettings
 from ingest.settings.rasters import ExtractionSettings, RasterSettings, SceneSettings
 from ingest.settings.reading import ReadingSettings
@@ -32,6 +33,7 @@ class Settings(Section):
     model: ModelSettings = Field(default_factory=ModelSettings)
     carbon: CarbonSettings = Field(default_factory=CarbonSettings)
     claims: ClaimSettings = Field(default_factory=ClaimSettings)
+    payments: PaymentSettings | None = None
     monte_carlo: MonteCarloSettings = Field(default_factory=MonteCarloSettings)
     vt0005: Vt0005Settings | None = None
     census: CensusSettings | None = None

@@ -4,6 +4,7 @@ import json
 import textwrap
 from collections.abc import Iterator, Mapping
 from datetime import date
+from decimal import Decimal
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
@@ -22,6 +23,7 @@ _PLACEHOLDERS = {
     str: '"<text>"',
     int: "<whole number>",
     float: "<number>",
+    Decimal: "<number>",
     bool: "<true or false>",
     date: "<YYYY-MM-DD>",
 }

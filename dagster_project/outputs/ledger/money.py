@@ -1,0 +1,49 @@
+"""From payable tonnes to money, in whole numbers of the smallest coin."""
+
+from decimal import Decimal
+from fractions import Fraction
+
+from duckdb import DuckDBPyConnection
+
+from ingest.settings.payments import PaymentSettings
+
+
+def total_amount(tco2e: Decimal, terms: PaymentSettings) -> Decimal:
+    """Rounded once, with half a coin going up."""
+    return Decimal(_coins(tco2e, terms)).scaleb(-terms.currency_decimals)
+
+
+def make_amounts(db: DuckDBPyConnection, claim_number: int, terms: PaymentSettings) -> None:
+    """Makes `amounts` from `past_payables`. A farm without a farmer is paid by its own `area_id`.
+
+    Each amount is rounded down, and the coins that are then missing from the total go to the largest remainders.
+    """
+    db.execute(f"""
+        create temp table payees as
+        select farmer_id, if(farmer_id is null, area_id, null) as area_id, count(*) as area_count,
+            cast(sum(payable_tco2e) as decimal(18, 3)) as tco2e
+        from past_payables where claim_number = {claim_number} and payable_tco2e > 0 group by 1, 2
+    """)
+    total = _coins(db.execute("select coalesce(sum(tco2e), 0) from payees").fetchall()[0][0], terms)
+    per_kg, places = _coins_per_tonne(terms) / 1000, terms.currency_decimals
+    db.execute(f"""
+        create temp table amounts as
+        with exact as (
+            select *, cast(tco2e * 1000 as hugeint) * {per_kg.numerator} as parts,
+                parts // {per_kg.denominator} as coins, parts % {per_kg.denominator} as remainder
+            from payees
+        ),
+        ranked as (select *, row_number() over (order by remainder desc, farmer_id, area_id) as place from exact)
+        select farmer_id, area_id, area_count, tco2e,
+            cast(coins + if(place <= {total} - (select sum(coins) from exact), 1, 0) as decimal(30, 0))
+            * {Decimal(1).scaleb(-places):f} as amount
+        from ranked
+    """)
+
+
+def _coins_per_tonne(terms: PaymentSettings) -> Fraction:
+    return Fraction(terms.price_per_tco2e) * Fraction(terms.farmer_share) * 10**terms.currency_decimals
+
+
+def _coins(tco2e: Decimal, terms: PaymentSettings) -> int:
+    return int(Fraction(tco2e) * _coins_per_tonne(terms) + Fraction(1, 2))
