@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from dagster_project.outputs.marts import Marts, Row
-from dagster_project.outputs.wording import EVIDENCE, amount, counted, signed, some, spread, withheld_label
+from dagster_project.outputs.wording import EVIDENCE, amount, signed, some, spread, withheld_label
 
 _NAMED_REASONS = 3
 
@@ -23,7 +23,7 @@ def programme_claim(marts: Marts) -> Claim | None:
     if not marts.count("programme_claim"):
         return None
     totals, strata = marts.one("from programme_claim"), marts.rows("from stratum_claims order by stratum")
-    remarks = [_interval(totals), _sharing(strata), _pending(totals, strata), _unlocking(marts, strata)]
+    remarks = [_interval(totals), _sharing(strata), _pending(totals, strata)]
     return Claim(totals, _unit(totals), _basis(marts, totals), list(filter(None, remarks)), _withheld(marts))
 
 
@@ -74,30 +74,6 @@ def _pending(totals: Row, strata: list[Row]) -> str | None:
     years = spread(str(min(row.checked_to_year for row in waiting) + 1), str(max(row.last_year for row in waiting)))
     where = f" in {some([row.stratum for row in waiting])}" if len(waiting) < len(strata) else ""
     return f"Pending until the next survey{where}: {years}, with {amount(totals.pending_tco2e)} tCO2e of PU008's net."
-
-
-def _unlocking(marts: Marts, strata: list[Row]) -> str | None:
-    if not (names := [row.stratum for row in strata if not row.checked_to_year]):
-        return None
-    fewest = marts.settings["claims.min_plots"]
-    where = f" in {some(names)}" if len(names) < len(strata) else ""
-    each = " a stratum" if len(names) > 1 else ""
-    worth = marts.first(
-        """
-        select sum(n_plots) as plots, sum(claimable_tco2e order by stratum) as tco2e from revisit_value
-        where list_contains(?, stratum) and claimable_tco2e > 0 group by revisits order by revisits
-        """,
-        names,
-    )
-    if worth:
-        return (
-            f"To unlock a checked claim{where}, remeasure the plots in exports/revisit_pack/: "
-            f"{counted(worth.plots, 'plot')} would give about {amount(worth.tco2e)} tCO2e if they confirm the imagery."
-        )
-    return (
-        f"To unlock a checked claim{where}, measure the same plots in two years on at least {fewest} farms{each}, "
-        f"or add {fewest} control areas."
-    )
 
 
 def _withheld(marts: Marts) -> list[tuple[str, float]]:

@@ -1,10 +1,10 @@
 """The few lines that end a run. It loads no library but DuckDB, so that a run with nothing to do ends at once."""
 
-import re
 import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 
+from dagster_project.outputs.actions import actions
 from dagster_project.outputs.alerts import alerts
 from dagster_project.outputs.claim import programme_claim
 from dagster_project.outputs.headlines import (
@@ -20,14 +20,18 @@ from dagster_project.outputs.wording import NOT_CREDITS, amount, counted, number
 
 _LABEL_WIDTH, _TEXT_WIDTH = 12, 106
 _MAX_REASON_CHARACTERS = 160
-_NEEDS_A_SETTING = re.compile(r"needs (?:a )?(\[.*?)(?: section)?(?: in treeledger\.toml)?")
+_SPOKEN_FOR = ("field", "claims")  # by lines of their own
+# Stages that run whenever they can. What holds them up is the next step.
+_IMPLIED = ("model", "uncertainty", "benefits", "monte_carlo", "ndvi_monitoring")
+# The reason of a stage that nothing in the project switches on.
+_NOT_ASKED_FOR = r"needs (a )?\[.*|needs field/plantings.*"
 
 
 def summary(warehouse: Path) -> str:
     with open_marts(warehouse) as marts:
         title = marts.project_name + (" (synthetic data)" if marts.is_synthetic else "")
         entries = [*_claim(marts), *_carbon(marts), *_attention(marts), *_field(marts), *_model(marts)]
-        entries += _unfinished(marts)
+        entries += [*_unfinished(marts), *_next(marts)]
     places = {
         "Report": str(warehouse.parent / "report.html"),
         "Map": str(warehouse.parent / "map.html"),
@@ -63,11 +67,9 @@ def _attention(marts: Marts) -> Iterator[tuple[str, str]]:
 
 
 def _field(marts: Marts) -> Iterator[tuple[str, str]]:
-    if marts.count("sample_plots"):
-        design = design_counts(marts)
-        remaining = f"{design.to_measure:,} still to measure, in exports/field_pack/"
-        progress = remaining if design.to_measure else "all measured"
-        yield "Design", f"{counted(design.to_measure + design.measured, 'plot')} selected; {progress}"
+    if (design := design_counts(marts)).to_measure:
+        selected = counted(design.to_measure + design.measured, "plot")
+        yield "Design", f"{selected} selected; {design.to_measure:,} still to measure, in exports/field_pack/"
     if marts.count("plots"):
         plots = plot_counts(marts)
         median = f"; median biomass {number(plots.median_t_ha, 1)} t/ha" if plots.accepted else ""
@@ -116,19 +118,24 @@ def _carbon(marts: Marts) -> Iterator[tuple[str, str]]:
 
 
 def _unfinished(marts: Marts) -> Iterator[tuple[str, str]]:
-    """Stages with one need share a line, and those that only wait for a setting are listed by it."""
+    """What was asked for and could not be done in full. Stages with one need share a line."""
     stages = marts.rows(
-        """
-        select status, reason, string_agg(stage, ', ' order by stage) as names
-        from stages where status != 'done' group by status, reason order by status, names
-        """
+        f"""
+        select status, reason, string_agg(stage, ', ' order by stage) as names from stages
+        where stage not in {_SPOKEN_FOR}
+            and (status = 'partial' or status = 'skipped' and stage not in {_IMPLIED} and reason not similar to ?)
+        group by status, reason order by status, names
+        """,
+        _NOT_ASKED_FOR,
     )
-    settings, previous = [], None
+    previous = None
     for stage in stages:
-        if setting := _NEEDS_A_SETTING.fullmatch(stage.reason):
-            settings.append(setting[1])
-            continue
         label, previous = "" if stage.status == previous else stage.status.capitalize(), stage.status
         yield label, one_line(f"{stage.names}: {stage.reason}", _MAX_REASON_CHARACTERS)
-    if settings:
-        yield "Not set", ", ".join(sorted(settings))
+
+
+def _next(marts: Marts) -> Iterator[tuple[str, str]]:
+    """Before there is a claim, errors must not hide the step that leads to one."""
+    is_held_up = not marts.count("programme_claim") and finding_counts(marts).errors
+    for label, action in zip(("Next", "Then") if is_held_up else ("Next",), actions(marts), strict=False):
+        yield label, str(action)

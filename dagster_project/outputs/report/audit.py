@@ -6,7 +6,7 @@ import json
 from dagster_project.outputs.marts import Marts, Row
 from dagster_project.outputs.report import blocks
 from dagster_project.outputs.report.blocks import Section, Table, code, prose, status, table, text
-from dagster_project.outputs.wording import counted
+from dagster_project.outputs.wording import counted, one_line
 
 # A section of the settings is listed when the mart that it shapes has rows; any other section always is.
 _SETTINGS_SHAPE = {
@@ -107,6 +107,14 @@ def _sources(marts: Marts) -> Table | None:
     ]
     note = "marts.data_sources has the address and digest of each file that treeledger fetch brought."
     return Table("Data sources", columns, rows, note) if rows else None
+
+
+def credits(marts: Marts) -> list[str]:
+    """The lines that the fetched data's licences ask for. They close the manager's pages too."""
+    if not marts.count("data_sources"):
+        return []
+    lines = marts.rows("select distinct credit from data_sources where credit != '' order by credit")
+    return [one_line(row.credit).rstrip(".") + "." for row in lines]
 
 
 def fingerprint(marts: Marts) -> str:

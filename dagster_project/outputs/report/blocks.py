@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from dagster_project.outputs import wording
+from dagster_project.outputs.actions import Action
 from dagster_project.outputs.marts import Marts, Row
 
 MAX_TABLE_ROWS = 40
@@ -63,7 +64,18 @@ class Charts:
     kind: str = field(default="charts", init=False)
 
 
-Block = Table | Charts
+@dataclass(frozen=True)
+class Steps:
+    """A numbered list of things to do."""
+
+    steps: Sequence[Action]
+    kind: str = field(default="steps", init=False)
+
+    def share(self, step: Action) -> float:
+        return (step.tco2e or 0) / max(other.tco2e or 0 for other in self.steps)
+
+
+Block = Table | Charts | Steps
 
 
 @dataclass(frozen=True)

@@ -19,10 +19,14 @@ _REMEASURED = (
 _MAX_CHECKS = 8
 
 
+def has_remeasured_plots(marts: Marts) -> bool:
+    return bool(marts.count("check_plots") and marts.value(f"select count(*) {_REMEASURED}"))
+
+
 def measured_against_predicted(marts: Marts, height: float) -> Chart | None:
     """The remeasured plots, or else each check as a whole."""
-    if not marts.count("change_checks"):
-        return None
+    if not has_remeasured_plots(marts):
+        return intervals(marts, height)
     whole = marts.one(
         f"""
         select
@@ -32,8 +36,6 @@ def measured_against_predicted(marts: Marts, height: float) -> Chart | None:
         {_REMEASURED}
         """
     )
-    if not whole.n:
-        return intervals(marts, height)
     is_split = whole.strata <= len(drawing.SERIES)
     plots = marts.rows(
         f"""
@@ -60,9 +62,10 @@ def measured_against_predicted(marts: Marts, height: float) -> Chart | None:
     return drawing.draw(title, caption, "Predicted change (t/ha)", "Measured (t/ha)", paint, height)
 
 
-def intervals(marts: Marts, height: float = 3.3) -> Chart | None:
+def intervals(marts: Marts, height: float) -> Chart | None:
     if not marts.count("change_checks"):
         return None
+    height = max(height, 0.9 + 0.36 * min(marts.count("change_checks"), _MAX_CHECKS))
     checks = marts.rows(
         f"from (from change_checks order by area_ha desc, stratum, start_year limit {_MAX_CHECKS}) order by all"
     )
@@ -71,12 +74,14 @@ def intervals(marts: Marts, height: float = 3.3) -> Chart | None:
         rows = range(len(checks))
         for row, check in enumerate(checks):
             name = f"{one_line(check.stratum, drawing.MAX_LABEL_CHARACTERS)}, {check.start_year} to {check.end_year}"
-            axes.text(0.02, row - 0.2, name, transform=axes.get_yaxis_transform(), size=8.5)
+            axes.text(0.02, row - 0.28, name, transform=axes.get_yaxis_transform(), size=8.5, backgroundcolor="white")
         lower, upper = [check.lower_tco2e for check in checks], [check.upper_tco2e for check in checks]
         axes.hlines(rows, lower, upper, color=drawing.GREEN, lw=2.5)
         axes.plot([check.estimated_tco2e for check in checks], rows, "o", color=drawing.GREEN, label="Evidence")
         axes.plot([check.predicted_tco2e for check in checks], rows, "D", color=drawing.AMBER, label="Imagery")
-        axes.axvline(0, color=drawing.GREY, lw=1)
+        axes.axvline(0, color=drawing.GREY, lw=1, zorder=1)
+        box = axes.get_position()
+        axes.set_position((0.02, box.y0, box.x1 - 0.02, box.height))  # there is no scale on the left
         axes.set(ylim=(len(checks) - 0.5, -0.8), yticks=[])
         drawing.thousands(axes.xaxis)
         drawing.legend(axes)
@@ -87,7 +92,7 @@ def intervals(marts: Marts, height: float = 3.3) -> Chart | None:
     return drawing.draw("Evidence against imagery", caption, "Change before deductions (tCO2e)", "", paint, height)
 
 
-def revisits(marts: Marts) -> Chart | None:
+def revisits(marts: Marts, height: float) -> Chart | None:
     rows = marts.rows(
         f"""
         select distinct stratum, n_plots, extra_claimable_tco2e from revisit_value
@@ -110,6 +115,6 @@ def revisits(marts: Marts) -> Chart | None:
         drawing.thousands(axes.yaxis)
         drawing.legend(axes)
 
-    caption = "A projection for the strata that would gain most. The table below says what it assumes."
+    caption = "A projection for the strata that would gain most, if the growth so far is confirmed or goes on."
     x_label = "Plots revisited in the stratum"
-    return drawing.draw("What revisits would unlock", caption, x_label, "Further claimable tCO2e", paint)
+    return drawing.draw("What revisits would unlock", caption, x_label, "Further claimable tCO2e", paint, height)

@@ -3,32 +3,78 @@
 from dagster_project.outputs.marts import Marts
 from dagster_project.outputs.report import blocks, claim_charts
 from dagster_project.outputs.report.blocks import Column, Section, Table, bar, number, percent, prose, table, text
-from dagster_project.outputs.wording import EVIDENCE, signed
+from dagster_project.outputs.wording import EVIDENCE, amount, counted, signed
 
 _EVIDENCE = Column("evidence", "Evidence", EVIDENCE.__getitem__, "text")
 _DRIVERS_A_STRATUM = 5
-_LEAD = (
+_METHOD = (
     "A wet year or a new sensor moves every prediction the same way, and PU008 cannot tell that from growth. So each "
     "stratum's change is checked against plots or control areas, and the claim stops at the lower end of the 90% "
     "interval, less baseline, leakage and buffer. The method is treeledger's own, and no standard's."
 )
+_MAX_BRIEF_STRATA = 12
+_CHART_HEIGHT = 2.4
 
 
 def section(marts: Marts) -> Section | None:
     if not marts.count("stratum_claims"):
         return None
+    # Without remeasured plots, the first screen has this chart already.
+    intervals = claim_charts.intervals(marts, _CHART_HEIGHT) if claim_charts.has_remeasured_plots(marts) else None
     return blocks.section_of(
         "claims",
-        "What may be claimed",
-        _LEAD,
+        "How sure the claim is",
+        _certainty(marts),
+        [_brief_strata(marts), blocks.charts(intervals, claim_charts.revisits(marts, _CHART_HEIGHT))],
+    )
+
+
+def checks(marts: Marts) -> Section | None:
+    if not marts.count("stratum_claims"):
+        return None
+    tables = [_strata(marts), _withheld(marts), _checks(marts), _drivers(marts), _revisits(marts)]
+    return blocks.section_of("checks", "The check of change", _METHOD, tables)
+
+
+def _certainty(marts: Marts) -> str:
+    claim = marts.first("from programme_claim where estimated_tco2e is not null")
+    if not claim:
+        return (
+            "Nothing checks the change that the imagery shows, and a wet year or a new sensor could make up all of it. "
+            "Plots that are measured twice, or control areas, would tell."
+        )
+    text = (
+        f"Imagery can mistake a wet year for growth, so the claim rests on other evidence. That puts the change at "
+        f"{signed(claim.estimated_tco2e)} tCO2e, and with 90% confidence between {signed(claim.lower_tco2e)} and "
+        f"{signed(claim.upper_tco2e)}. No checked stratum claims more than the low end of its own interval, less any "
+        "baseline, leakage and buffer."
+    )
+    if unchecked := claim.stratum_count - claim.checked_stratum_count:
+        text += f" These figures leave out {counted(unchecked, 'stratum', 'strata')} without evidence."
+    return text
+
+
+def _brief_strata(marts: Marts) -> Table | None:
+    return table(
+        marts,
+        "",
+        "stratum_claims",
+        """
+        select *, checked_from_year || ' to ' || checked_to_year as years, claimable_tco2e - set_off_tco2e as claimable
+        from stratum_claims order by claimable desc, area_ha desc, stratum
+        """,
         [
-            _strata(marts),
-            _withheld(marts),
-            blocks.charts(claim_charts.intervals(marts), claim_charts.revisits(marts)),
-            _checks(marts),
-            _drivers(marts),
-            _revisits(marts),
+            text("stratum", "Stratum"),
+            _EVIDENCE,
+            text("years", "Years"),
+            _tonnes("predicted_tco2e", "Imagery"),
+            _tonnes("estimated_tco2e", "Estimate"),
+            _tonnes("lower_tco2e", "90% low"),
+            _tonnes("upper_tco2e", "90% high"),
+            Column("claimable", "Claimable", amount, "number"),
         ],
+        "All figures are in tCO2e. A stratum is a group of like farms that is checked as one.",
+        limit=_MAX_BRIEF_STRATA,
     )
 
 

@@ -22,20 +22,25 @@ _KM_PER_DEGREE = 111.2
 
 
 def section(marts: Marts) -> Section | None:
-    year = marts.value("select max(year) from area_predictions")
-    _create_places(marts)
+    years = marts.one("select min(year) as first, max(year) as last from area_predictions")
+    _create_places(marts, years)
     counts = marts.one(
         """
         select
             count(*) filter (kind = 'area') as areas, count(*) filter (kind != 'area') as plots,
             count(*) filter (kind in ('measured', 'rejected')) as surveyed, count(agb_t_ha) as predicted,
-            quantile_cont(agb_t_ha, 0.02) as low, quantile_cont(agb_t_ha, 0.98) as high
+            quantile_cont(agb_t_ha, 0.02) as low, quantile_cont(agb_t_ha, 0.98) as high,
+            ? as is_change
         from places
-        """
+        """,
+        years.first != years.last,
     )
     if not counts.areas + counts.plots:
         return None
-    lead = f"Areas are coloured by their predicted aboveground biomass in {year}. " if counts.high is not None else ""
+    shown = f"aboveground biomass in {years.last}"
+    if counts.is_change:
+        shown = f"change in aboveground biomass from {years.first} to {years.last}, before any check"
+    lead = f"Areas are coloured by their predicted {shown}. " if counts.high is not None else ""
     if counts.high is not None and counts.predicted < counts.areas:
         lead += "Those without a prediction are grey. "
     if controls := control_count(marts):
@@ -45,19 +50,25 @@ def section(marts: Marts) -> Section | None:
         counted(n, noun) for n, noun in ((marts.count("areas") - counts.areas, "area"), (plots, "plot")) if n
     ]:
         lead += f"Not drawn, for lack of a position: {' and '.join(unplaced)}. "
-    lead += "The file exports/results.gpkg has the same places with their results, for a GIS."
+    lead += "Any farm can be looked up in map.html, and exports/results.gpkg has the same places for a GIS."
     panels = [_panel(marts, title, condition, counts) for title, condition in _panels(marts)]
     return blocks.section_of("map", "Map", lead, [blocks.charts(*panels)])
 
 
-def _create_places(marts: Marts) -> None:
+def _create_places(marts: Marts, years: Row) -> None:
     """One row for each area or plot that has a position. Longitudes are unwrapped if they span the antimeridian."""
-    marts.connection.execute(
+    figures = "select area_id, agb_t_ha from area_predictions"
+    if years.first != years.last:
+        figures = f"""
+            select area_id, sum(if(year = {years.last}, agb_t_ha, -agb_t_ha)) as agb_t_ha from area_predictions
+            where year in ({years.first}, {years.last}) group by area_id having count(agb_t_ha) = 2
         """
+    marts.connection.execute(
+        f"""
         create or replace temp table places as
         with everything as (
             select 'area' as kind, area_id as id, areas.stratum, longitude, latitude, agb_t_ha
-            from areas left join (from area_predictions qualify year = max(year) over ()) using (area_id)
+            from areas left join ({figures}) using (area_id)
             union all
             select
                 if(bool_or(is_accepted), 'measured', 'rejected'), plot_id, min(stratum),
@@ -105,6 +116,9 @@ def _panel(marts: Marts, title: str, condition: str, scale: Row) -> Chart:
 
         greens = ListedColormap(colormaps["YlGn"](range(60, 256))).with_extremes(bad="#d3d9d6")
         colours = ScalarMappable(Normalize(scale.low if scale.low != scale.high else 0, scale.high or 1), greens)
+        if scale.is_change and scale.high is not None:
+            reach = max(abs(scale.low), abs(scale.high)) or 1
+            colours = ScalarMappable(Normalize(-reach, reach), colormaps["BrBG"].with_extremes(bad=drawing.GREY))
         axes.set_position((0.145, 0.115, 0.7 if scale.high is not None else 0.825, 0.79))
         if box.areas > MAX_OUTLINES:
             _paint_grid(axes, marts, condition, box, colours)
