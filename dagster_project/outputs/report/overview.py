@@ -29,7 +29,7 @@ from dagster_project.outputs.wording import (
 )
 
 _NOTABLE_IMPUTED_SHARE = 0.1
-_CHART_HEIGHT = 2.5
+_CHART_HEIGHT = 2.95
 
 
 @dataclass(frozen=True)
@@ -66,13 +66,13 @@ def overview(marts: Marts) -> Overview:
         subject = "Net carbon loss" if total.net_tco2e < 0 else "Net carbon benefit"
         detail = f"{total.start_year} to {total.end_year}, on {areas}"
         results.append(Headline("PU008", subject, amount(total.net_tco2e), "tCO2e", detail))
-    concerns = [*alerts(marts), *_result_concerns(marts, total, claim), *_data_concerns(marts)]
+    concerns = [*_result_concerns(marts, total, claim), *_data_concerns(marts)]
     return Overview(
         results,
         _waterfall(total, claim) if total else [],
         claim.remarks if claim else [],
         measured_against_predicted(marts, _CHART_HEIGHT),
-        sorted(concerns, key=lambda concern: concern.level != "error"),
+        [*alerts(marts), *sorted(concerns, key=lambda concern: concern.level != "error")],
         [*_basis(marts), *others],
         f"{NOT_CREDITS} {SEPARATE_STANDARDS}" if bool(total) + len(others) > 1 else NOT_CREDITS,
     )

@@ -207,7 +207,8 @@ class MapView {
         if (places.length < 4 * MOST_SHAPES) context.stroke();
       }
     }
-    const image = Bokeh.LinAlg.ndarray(context.getImageData(0, 0, width, height).data.buffer, { dtype: "uint32", shape: [height, width] });
+    const pixels = new Uint32Array(context.getImageData(0, 0, width, height).data.buffer);
+    const image = Object.assign(pixels, { dtype: "uint32", dimension: 2, shape: [height, width] });
     return { image, x: box.west, y: box.north - height / scale, dw: width / scale, dh: height / scale };
   }
 
