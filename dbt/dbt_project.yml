@@ -34,6 +34,8 @@ models:
     ledger: *layers
     census: *layers
     planting: *layers
+    # The schema that a BI tool lists on connecting.
+    bi: {+schema: main, +contract: {enforced: true}}
 
 seeds:
   treeledger:

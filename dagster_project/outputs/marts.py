@@ -11,13 +11,14 @@ from typing import Any
 
 import duckdb
 
+from dagster_project.project.catalog import MART_SCHEMA, STAR_SCHEMA
 from dagster_project.project.publish.database import ATTACHED_AS
 from dagster_project.project.sql import identifier, literal
 from ingest.errors import InputError
 
 Row = SimpleNamespace
 _MEMORY_LIMIT = "600MB"
-_OWN = f"database_name = '{ATTACHED_AS}' and schema_name = 'marts'"
+_IN_SCHEMA = f"database_name = '{ATTACHED_AS}' and schema_name = ?"
 
 
 @dataclass(frozen=True)
@@ -64,13 +65,21 @@ class Marts:
     @cached_property
     def descriptions(self) -> dict[str, str]:
         """Every mart, the user's own included, with its comment."""
-        tables = self.rows(f"select table_name, comment from duckdb_tables() where {_OWN} order by 1")
+        return self._tables(MART_SCHEMA)
+
+    @cached_property
+    def star(self) -> dict[str, str]:
+        """The tables for BI tools, with their comments."""
+        return self._tables(STAR_SCHEMA)
+
+    def _tables(self, schema: str) -> dict[str, str]:
+        tables = self.rows(f"select table_name, comment from duckdb_tables() where {_IN_SCHEMA} order by 1", schema)
         return {table.table_name: table.comment or "" for table in tables}
 
     @cached_property
     def columns(self) -> dict[str, list[MartColumn]]:
         columns: dict[str, list[MartColumn]] = {}
-        for row in self.rows(f"from duckdb_columns() where {_OWN} order by column_index"):
+        for row in self.rows(f"from duckdb_columns() where {_IN_SCHEMA} order by column_index", MART_SCHEMA):
             columns.setdefault(row.table_name, []).append(MartColumn(row.column_name, row.data_type, row.comment or ""))
         return columns
 

@@ -12,7 +12,7 @@ from dagster_project.project.dbt.workspace import CUSTOM
 from dagster_project.project.versions import Recipe, digest
 from ingest.settings import Settings
 
-MART_SCHEMA = "marts"
+MART_SCHEMA, STAR_SCHEMA = "marts", "main"
 _ALL_SETTINGS, _SETTING = "raw.settings", "macro.treeledger.setting"
 _DECLARATION = ("raw_code", "checksum", "config", "columns", "test_metadata")
 
@@ -98,6 +98,12 @@ class Catalog:
         return [relation for _, relation in sorted(self.by_name.items()) if relation.schema == MART_SCHEMA]
 
     @cached_property
+    def star(self) -> list[Relation]:
+        """The tables for BI tools, each after those that it refers to."""
+        tables = [relation for _, relation in sorted(self.by_name.items()) if relation.schema == STAR_SCHEMA]
+        return sorted(tables, key=lambda table: bool(self.references(table)))
+
+    @cached_property
     def in_order(self) -> list[str]:
         """Every node, parents first."""
         return list(TopologicalSorter({node: self.parents(node) for node in self.nodes}).static_order())
@@ -131,11 +137,23 @@ class Catalog:
 
     def grain(self, relation: Relation) -> list[str]:
         """The columns that tell its rows apart, from its `grain` test."""
-        for test in self.tests.values():
-            generic = test.get("test_metadata") or {}
-            if generic.get("name") == "grain" and test.get("attached_node") == relation.unique_id:
-                return list(generic["kwargs"]["columns"])
-        return []
+        return next((list(arguments["columns"]) for _, arguments in self._tests_of(relation, "grain")), [])
+
+    def references(self, relation: Relation) -> dict[str, Relation]:
+        """The table to which each of its columns refers, from its `relationships` tests."""
+        return {
+            arguments["column_name"]: self.by_id[parent]
+            for test, arguments in self._tests_of(relation, "relationships")
+            for parent in self.parents(test)
+            if parent != relation.unique_id
+        }
+
+    def _tests_of(self, relation: Relation, name: str) -> list[tuple[str, dict[str, Any]]]:
+        return [
+            (unique_id, test["test_metadata"]["kwargs"])
+            for unique_id, test in self.tests.items()
+            if test.get("attached_node") == relation.unique_id and (test.get("test_metadata") or {}).get("name") == name
+        ]
 
 
 def _sections(code: str) -> set[str]:

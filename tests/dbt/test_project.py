@@ -41,11 +41,11 @@ def test_every_column_is_declared_as_built_and_described(demo, tmp_path):
 
 
 def test_the_published_file_has_only_commented_tables_in_format_1_0(small):
-    assert small.rows("select distinct table_schema, table_type from information_schema.tables") == [
-        {"table_schema": "marts", "table_type": "BASE TABLE"}
+    assert small.rows("select distinct table_schema, table_type from information_schema.tables order by 1") == [
+        {"table_schema": schema, "table_type": "BASE TABLE"} for schema in ("main", "marts")
     ]
     for listing in ("duckdb_tables()", "duckdb_columns()"):
-        assert small.rows(f"from {listing} where schema_name = 'marts' and coalesce(comment, '') = ''") == []
+        assert small.rows(f"from {listing} where not internal and coalesce(comment, '') = ''") == []
     header = (small.output / "warehouse.duckdb").read_bytes()[:20]
     assert int.from_bytes(header[12:20], "little") == 64  # the storage version of DuckDB 0.10 to 1.1
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from dagster_project.outputs.exports.findings import write_findings_workbook
-from dagster_project.outputs.exports.flat_files import Lend, write_csv_files, write_parquet_files
+from dagster_project.outputs.exports.flat_files import Lend, write_csv_files, write_parquet_files, write_star_files
 from dagster_project.outputs.exports.geopackage import write_geopackage
 from dagster_project.outputs.exports.names import write_names_workbook
 from dagster_project.outputs.exports.results import write_results_workbook
@@ -21,6 +21,7 @@ def write_exports(warehouse: Path, folder: Path) -> None:
 def write_flat_files(marts: Marts, folder: Path, lend: Lend = lambda *_: False) -> None:
     write_csv_files(marts, folder / "csv", lend)
     write_parquet_files(marts, folder / "parquet", lend)
+    write_star_files(marts, folder / "star", lend)
 
 
 def write_documents(marts: Marts, folder: Path) -> None:

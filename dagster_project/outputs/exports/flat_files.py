@@ -6,6 +6,7 @@ from pathlib import Path
 
 from dagster_project.outputs.exports.results import RESULT_MARTS, sheet_columns
 from dagster_project.outputs.marts import MartColumn, Marts
+from dagster_project.project.catalog import STAR_SCHEMA
 from dagster_project.project.sql import identifier, literal
 
 EXCEL_MAX_ROWS = 1_048_575  # under a header
@@ -22,12 +23,16 @@ _NUMERIC_TYPES = re.compile(r"U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|FLOAT|DOUBLE|
 
 def write_parquet_files(marts: Marts, folder: Path, lend: Lend = lambda *_: False) -> None:
     """Every mart exactly as it is published, with its description in the file's metadata."""
-    for mart, description in marts.descriptions.items():
-        if marts.count(mart):
-            metadata = {"description": description, "project": marts.project_name, "synthetic": marts.is_synthetic}
-            pairs = ", ".join(f"{key}: encode({literal(value)})" for key, value in metadata.items())
-            options = f"{_PARQUET}, kv_metadata {{{pairs}}}"
-            _copy(marts, mart, "*", folder / f"{file_stem(mart)}.parquet", options, lend)
+    for mart in filter(marts.count, marts.descriptions):
+        options = _parquet_options(marts, marts.descriptions[mart])
+        _copy(marts, mart, f"from {identifier(mart)}", folder / f"{file_stem(mart)}.parquet", options, lend)
+
+
+def write_star_files(marts: Marts, folder: Path, lend: Lend) -> None:
+    """The tables for BI tools as Parquet. The empty ones are there too, since a BI model names them all."""
+    for table, description in marts.star.items():
+        name = f"{STAR_SCHEMA}.{table}"
+        _copy(marts, name, f"from {name}", folder / f"{table}.parquet", _parquet_options(marts, description), lend)
 
 
 def write_csv_files(marts: Marts, folder: Path, lend: Lend = lambda *_: False) -> None:
@@ -37,12 +42,19 @@ def write_csv_files(marts: Marts, folder: Path, lend: Lend = lambda *_: False) -
         columns = sheet_columns(marts, mart)
         header = _BYTE_ORDER_MARK + ",".join(column.name for column in columns) + "\n"
         options = f"format csv, header false, prefix {literal(header)}, suffix '\n'"
-        _copy(marts, mart, ", ".join(map(_as_inert_text, columns)), folder / f"{mart}.csv", options, lend)
+        rows = f"select {', '.join(map(_as_inert_text, columns))} from {identifier(mart)}"
+        _copy(marts, mart, rows, folder / f"{mart}.csv", options, lend)
 
 
 def file_stem(mart: str) -> str:
     """A user's mart may have any name; characters that a file name cannot hold are percent-encoded."""
     return re.sub(r'[\x00-\x1f<>:"/\\|?*%]', lambda match: f"%{ord(match[0]):02X}", mart)
+
+
+def _parquet_options(marts: Marts, description: str) -> str:
+    metadata = {"description": description, "project": marts.project_name, "synthetic": marts.is_synthetic}
+    pairs = ", ".join(f"{key}: encode({literal(value)})" for key, value in metadata.items())
+    return f"{_PARQUET}, kv_metadata {{{pairs}}}"
 
 
 def _as_inert_text(column: MartColumn) -> str:
@@ -55,7 +67,7 @@ def _as_inert_text(column: MartColumn) -> str:
     return f"case when {is_formula} then '''' || {text} else {text} end"
 
 
-def _copy(marts: Marts, mart: str, columns: str, path: Path, options: str, lend: Lend) -> None:
+def _copy(marts: Marts, mart: str, rows: str, path: Path, options: str, lend: Lend) -> None:
     path.parent.mkdir(exist_ok=True)
     if not lend(path, mart):
-        marts.connection.execute(f"copy (select {columns} from {identifier(mart)}) to {literal(path)} ({options})")
+        marts.connection.execute(f"copy ({rows}) to {literal(path)} ({options})")

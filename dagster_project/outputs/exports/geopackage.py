@@ -4,6 +4,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import pyarrow as pa
+
+from dagster_project.outputs.exports.styles import layer_styles
 from dagster_project.outputs.headlines import LATEST_PLANTINGS
 from dagster_project.outputs.marts import Marts
 from dagster_project.outputs.wording import SYNTHETIC
@@ -72,6 +75,7 @@ _RESULTS = {
 
 def write_geopackage(marts: Marts, path: Path) -> None:
     path.unlink(missing_ok=True)
+    styles: list[dict[str, Any]] = []
     for mart in marts.descriptions:
         columns = {column.name: column.type for column in marts.columns[mart]}
         if columns.get("geometry") != "VARCHAR" or not marts.count(mart):
@@ -83,6 +87,9 @@ def write_geopackage(marts: Marts, path: Path) -> None:
             is_kind = rf"regexp_matches({shape}, '^\s*(multi)?{wkt}', 'i')"
             if marts.value(f"select exists (from {identifier(mart)} where {is_kind})"):
                 _write_layer(marts, path, mart, mart + suffix, kind, _features(marts, mart, shape, is_kind))
+                styles += layer_styles(marts, mart, mart + suffix, kind)
+    if styles:
+        _write(pa.Table.from_pylist(styles), path, "layer_styles")
 
 
 def _features(marts: Marts, mart: str, shape: str, condition: str) -> list[str]:
@@ -113,9 +120,6 @@ def _field_type(type_: str) -> str:
 
 
 def _write_layer(marts: Marts, path: Path, mart: str, layer: str, kind: str, queries: list[str]) -> None:
-    import pyarrow as pa
-    import pyogrio
-
     fields = marts.connection.sql(f"{queries[0]} limit 0").to_arrow_table().schema
     last = len(fields) - 1
     shape_field = pa.field("geometry", pa.binary())
@@ -127,20 +131,24 @@ def _write_layer(marts: Marts, path: Path, mart: str, layer: str, kind: str, que
                 yield batch.set_column(last, shape_field, pa.array(shapes, pa.binary()))
 
     about = " ".join([marts.descriptions[mart], *([SYNTHETIC] if marts.is_synthetic else [])])
+    _write(
+        pa.RecordBatchReader.from_batches(fields.set(last, shape_field), batches()),
+        path,
+        layer,
+        geometry_name="geometry",
+        geometry_type=kind,
+        crs="EPSG:4326",
+        layer_options={"DESCRIPTION": about, "FID": "gpkg_fid", "GEOMETRY_NAME": "geometry"},
+    )
+
+
+def _write(rows: pa.Table | pa.RecordBatchReader, path: Path, layer: str, **options: Any) -> None:
+    import pyogrio
+
     # GDAL stamps each layer with the time; a fixed one lets the same result give the same file.
     pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": "2000-01-01T00:00:00.000Z"})
     try:
-        pyogrio.write_arrow(
-            pa.RecordBatchReader.from_batches(fields.set(last, shape_field), batches()),
-            path,
-            layer=layer,
-            driver="GPKG",
-            geometry_name="geometry",
-            geometry_type=kind,
-            crs="EPSG:4326",
-            dataset_options={"VERSION": "1.3"},
-            layer_options={"DESCRIPTION": about, "FID": "gpkg_fid", "GEOMETRY_NAME": "geometry"},
-        )
+        pyogrio.write_arrow(rows, path, layer=layer, driver="GPKG", dataset_options={"VERSION": "1.3"}, **options)
     finally:
         pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": None})
 

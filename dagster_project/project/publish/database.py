@@ -1,6 +1,6 @@
 """Copies the marts into a file that any DuckDB 1.0 driver opens."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -34,7 +34,7 @@ def copy_marts(working: DuckDBPyConnection, catalog: Catalog, marts: Iterable[Re
     marts = list(marts)
     kept = {mart.table for mart in catalog.marts} - {mart.table for mart in marts}
     for (table,) in working.execute(
-        "select table_name from duckdb_tables() where database_name = ?", [ATTACHED_AS]
+        "select table_name from duckdb_tables() where database_name = ? and schema_name = ?", [ATTACHED_AS, MART_SCHEMA]
     ).fetchall():
         if table not in kept:
             working.execute(f"drop table {qualified(ATTACHED_AS, MART_SCHEMA, table)}")
@@ -47,11 +47,14 @@ def copy_marts(working: DuckDBPyConnection, catalog: Catalog, marts: Iterable[Re
         must_sort = order and not is_in_order(working, source, order)
         working.execute(f"create table {target} as from {source} {f'order by {order}' if must_sort else ''}")
         present = working.sql(f"from {source}").columns
-        comments = {f"table {target}": mart.description} | {
-            f"column {target}.{identifier(name)}": text for name, text in mart.comments.items() if name in present
-        }
-        working.execute("".join(f"comment on {on} is {literal(text)};" for on, text in comments.items()))
+        comment_on(working, target, mart.description, {name: mart.comments.get(name, "") for name in present})
     working.commit()
+
+
+def comment_on(connection: DuckDBPyConnection, table: str, description: str, columns: Mapping[str, str]) -> None:
+    comments = {f"column {table}.{identifier(name)}": text for name, text in columns.items() if text}
+    comments[f"table {table}"] = description
+    connection.execute("".join(f"comment on {on} is {literal(text)};" for on, text in comments.items()))
 
 
 def is_in_order(connection: DuckDBPyConnection, table: str, columns: str) -> bool:

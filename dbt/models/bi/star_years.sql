@@ -1,0 +1,10 @@
+with
+
+used as (
+    select year from {{ ref('star_benefits') }}
+    union
+    select year from {{ ref('star_plot_biomass') }}
+)
+
+select cast(unnest(generate_series(min(year), max(year))) as integer) as year
+from used
