@@ -8,14 +8,18 @@ import mmap
 import tempfile
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 from weakref import WeakSet
 
 import numpy as np
 import pyarrow as pa
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 Part = TypeVar("Part", pa.Array, pa.RecordBatch)
 BYTES_IN_MEMORY = 16 << 20
+_ROWS_PER_BATCH = 1 << 17
 _mapped: WeakSet[mmap.mmap] = WeakSet()
 
 
@@ -41,6 +45,13 @@ def spooled(batches: Iterable[pa.RecordBatch]) -> list[pa.RecordBatch]:
 def spooled_texts(chunks: Iterable[pa.Array]) -> pa.ChunkedArray:
     batches = spooled(pa.record_batch([chunk], ["text"]) for chunk in chunks)
     return pa.chunked_array([batch["text"] for batch in batches], pa.string())
+
+
+def spooled_frames(frames: Iterable["pd.DataFrame"]) -> pa.Table:
+    """DataFrames whose columns have the same types, as one table. Without rows it has no columns either."""
+    tables = (pa.Table.from_pandas(frame, preserve_index=False) for frame in frames if len(frame))
+    batches = spooled(batch for table in tables for batch in table.to_batches(_ROWS_PER_BATCH))
+    return pa.Table.from_batches(batches) if batches else pa.table({})
 
 
 def in_turn(parts: Iterable[Part]) -> Iterator[Part]:

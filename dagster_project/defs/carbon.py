@@ -1,12 +1,14 @@
 """PU008: from a model's validation and predictions to net tCO2e, and what may be claimed beside it."""
 
 from dataclasses import fields
+from functools import partial
 from typing import TYPE_CHECKING
 
 import dagster as dg
 
 from dagster_project.defs.resources import OpenProject
 from dagster_project.defs.tables import Results, Run, Stage, table_specs, unless_fresh
+from ingest.spool import spooled_frames
 
 if TYPE_CHECKING:
     from ml.pu008.benefits import Accounting
@@ -116,7 +118,8 @@ def check_claims(context: dg.AssetExecutionContext, project: OpenProject) -> Res
 
     warehouse = Warehouse(**{name.split(".")[1]: run.read(name) for name in CLAIM_INPUTS})
     options = ClaimOptions(seed=run.settings.project.seed, **run.settings.claims.model_dump())
-    claimed = claim_programme(warehouse, _accounting(run), options)
+    progress = partial(run.progress, "Checking claims")
+    claimed = claim_programme(warehouse, _accounting(run), options, spooled_frames, progress)
     tables = {f"ml.{name}": table for name, table in claimed.tables.items()}
     return run.store(tables, claimed.findings, [Stage("claims", *claimed.progress())])
 

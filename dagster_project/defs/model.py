@@ -1,21 +1,24 @@
 """The biomass model that feeds PU008: ours, or one run elsewhere."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import fields
-from functools import partial
 from typing import TYPE_CHECKING
 
 import dagster as dg
 import pandas as pd
+import pyarrow as pa
 
 from dagster_project.defs.imagery import IMAGERY
 from dagster_project.defs.resources import OpenProject
 from dagster_project.defs.tables import Results, Run, Stage, Status, table_specs, unless_fresh
 from ingest.findings import found
 from ingest.rasters.quantities import is_weather
+from ingest.spool import spooled_frames
 
 if TYPE_CHECKING:
     from ml.model.programme import Modelled
 
+_ROWS_AT_ONCE = 250_000
 NEEDS = "needs plots with biomass and their predictors (rasters or predictors/plots), or the predictions/ tables"
 
 
@@ -56,7 +59,9 @@ def fit_models(context: dg.AssetExecutionContext, project: OpenProject) -> Resul
     from dagster_project.defs.model_maps import write_maps
 
     pieces, findings = _external(run)
+    given = spooled_frames(_external_predictions(run, findings))
     external = {stratum for tables in pieces.values() for table in tables for stratum in table.stratum.unique()}
+    external |= set(given["stratum"].unique().to_pylist() if len(given) else ())
     # A project that only asks for VT0005 has its models fitted there.
     has_no_use = (
         run.settings.vt0005 and not run.settings.model.wants_map and not run.read("marts.areas").count().execute()
@@ -82,14 +87,15 @@ def fit_models(context: dg.AssetExecutionContext, project: OpenProject) -> Resul
     if len(drivers := joined.get("ml.change_drivers", pd.DataFrame())):
         drivers["is_weather"] = drivers.predictor.map(is_weather)
     kinds = fitted | dict.fromkeys(external, "run elsewhere")
-    stage = _stage(
-        kinds, failures, len(joined.get("ml.area_predictions", ())), len(joined.get("ml.prediction_gaps", ()))
-    )
+    predicted, gaps = _kept(own.predictions if own else ())
+    predictions = pa.concat_tables([given, predicted], promote_options="default")
+    joined |= {"ml.area_predictions": predictions, "ml.prediction_gaps": gaps}
+    stage = _stage(kinds, failures, len(predictions), len(gaps))
     return run.store(joined | {"ml.biomass_maps": pd.DataFrame(maps)}, findings, [stage, map_stage])
 
 
 def _external(run: Run) -> tuple[dict[str, list[pd.DataFrame]], list]:
-    from ml.model.external import external_plot_predictions, external_predictions, external_validation
+    from ml.model.external import external_plot_predictions, external_validation
 
     pieces, findings = {}, []
     if len(rows := run.read("raw.validation_predictions").to_pandas()):
@@ -97,12 +103,32 @@ def _external(run: Run) -> tuple[dict[str, list[pd.DataFrame]], list]:
         pieces["model_validation"] = [validation]
         pieces["plot_predictions"] = [external_plot_predictions(rows)]
         findings += noticed
-    if len(rows := run.read("raw.area_predictions").to_pyarrow().to_pandas()):
-        areas = run.read("marts.areas").select("area_id", "stratum", "area_ha").to_pyarrow().to_pandas()
-        predictions, noticed = external_predictions(rows, areas)
-        pieces["area_predictions"] = [predictions]
-        findings += noticed
     return pieces, findings
+
+
+def _external_predictions(run: Run, findings: list) -> Iterator[pd.DataFrame]:
+    from ml.batches import in_batches
+    from ml.model.external import external_predictions
+
+    given, areas = run.read("raw.area_predictions"), run.read("marts.areas").select("area_id", "stratum", "area_ha")
+    joined = given.left_join(areas, "area_id").order_by("source_file", "source_sheet", "source_row")
+    for rows in in_batches(joined, _ROWS_AT_ONCE):
+        its_areas = rows[list(areas.columns)].drop_duplicates("area_id")
+        predictions, noticed = external_predictions(rows[list(given.columns)], its_areas)
+        findings += noticed
+        yield predictions
+
+
+def _kept(batches: Iterable[pd.DataFrame]) -> tuple[pa.Table, pd.DataFrame]:
+    """The rows that have a prediction, and those that lack a predictor."""
+    gaps = []
+
+    def predicted() -> Iterator[pd.DataFrame]:
+        for batch in batches:
+            gaps.append(batch.loc[batch.agb_t_ha.isna(), ["area_id", "year", "missing_predictors"]])
+            yield batch.dropna(subset="agb_t_ha").drop(columns="missing_predictors")
+
+    return spooled_frames(predicted()), pd.concat(gaps) if gaps else pd.DataFrame()
 
 
 def _own(run: Run, external: set[str]) -> "Modelled | None":
@@ -115,8 +141,7 @@ def _own(run: Run, external: set[str]) -> "Modelled | None":
 
     chosen = run.settings.model.model_dump(include={field.name for field in fields(ModelOptions)})
     options = ModelOptions(seed=run.settings.project.seed, **chosen)
-    progress = partial(run.progress, "Fitting models")
-    return model_programme(plots, run.read("marts.areas"), predictors, options, external, progress)
+    return model_programme(plots, run.read("marts.areas"), predictors, options, external, run.progress, run.map)
 
 
 def _stage(kinds: dict[str, str], failures: dict[str, str], predictions: int, gaps: int) -> Stage:

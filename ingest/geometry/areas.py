@@ -49,6 +49,8 @@ def report_missing_strata(parcels: Parcels, strata: Parcels) -> None:
 
 
 def _merge_repeated_ids(parcels: Parcels) -> None:
+    if len(set(parcels["area_id" if parcels.name == "areas" else "stratum"])) == len(parcels):
+        return
     surplus = []
     for rows in parcels.rows_by().values():
         if len(rows) == 1:
@@ -76,9 +78,8 @@ def _merge_repeated_ids(parcels: Parcels) -> None:
             text = f"is listed {len(rows)} times ({places}). The rows are joined and their land counts once."
             parcels.note(first, "stratum_joined" if parcels.name == "strata" else "repeated_id", text)
         surplus += rows[1:]
-    if surplus:
-        parcels.drop(surplus)
-        update_positions(parcels)
+    parcels.drop(surplus)
+    update_positions(parcels)
 
 
 def _merge_enrolment(areas: Parcels, rows: list[int], places: str) -> None:

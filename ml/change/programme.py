@@ -1,9 +1,9 @@
 """Check and claim every stratum of a programme, and set established losses against the gains."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import ibis
 import numpy as np
@@ -11,7 +11,8 @@ import pandas as pd
 from ibis import Table, _
 from ibis.expr.types import DateColumn, NumericColumn
 
-from ml.change.claim import Claim, claim_stratum, claim_tables
+from ml.batches import in_batches
+from ml.change.claim import claim_stratum, claim_tables
 from ml.change.findings import claim_findings
 from ml.change.land import Land
 from ml.change.options import ClaimOptions
@@ -20,6 +21,8 @@ from ml.change.revisits import next_campaign
 from ml.findings import Finding, found
 from ml.model.plots import in_order, measured_plots
 from ml.pu008.benefits import Accounting
+
+ROWS_AT_ONCE = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -53,30 +56,58 @@ class Claimed:
         return "done" if current == len(strata) else "partial", reason
 
 
-def claim_programme(warehouse: Warehouse, accounting: Accounting, options: ClaimOptions) -> Claimed:
+def _joined(pieces: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat(list(pieces) or [pd.DataFrame()], ignore_index=True)
+
+
+def claim_programme(
+    warehouse: Warehouse,
+    accounting: Accounting,
+    options: ClaimOptions,
+    collect: Callable[[Iterator[pd.DataFrame]], Any] = _joined,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> Claimed:
+    """One stratum's farms are in memory at a time. `collect` makes a table of their rows, which come in batches."""
     visits = _visits(warehouse)
-    claims, findings = [], []
-    pieces: dict[str, list[pd.DataFrame]] = defaultdict(list)
-    for land in _strata(warehouse, visits):
-        if land.is_control.all():
-            message = f"{land.stratum} holds only control areas, so they check nothing."
-            findings.append(found("controls_without_farms", message, stratum=land.stratum))
-            continue
-        plots = Plots.of(visits[(visits.stratum == land.stratum) & visits.year.notna()], land)
-        claims.append(claim_stratum(land, plots, accounting, options))
-        findings += claim_findings(claims[-1], plots, options)
-        for name, table in next_campaign(claims[-1], plots, options).items():
-            pieces[name].append(table)
-    kept = kept_share(claims)
-    for claim in claims:
-        for name, table in claim_tables(claim, kept).items():
-            pieces[name] += [table] if len(table) else []
-    return Claimed({name: pd.concat(each, ignore_index=True) for name, each in pieces.items() if each}, findings)
+    sizes = warehouse.areas.group_by("stratum").aggregate(farms=_.count()).order_by("stratum").to_pandas()
+    years = np.sort(warehouse.area_predictions.select("year").distinct().to_pandas().year.to_numpy())
+
+    def claim_all(kept: float) -> Claimed:
+        pieces: dict[str, list[pd.DataFrame]] = defaultdict(list)
+        findings: list[Finding] = []
+
+        def farm_rows(stratum: str) -> Iterator[pd.DataFrame]:
+            land = _land(warehouse, stratum, years, visits)
+            if land.is_control.all():
+                message = f"{stratum} holds only control areas, so they check nothing."
+                findings.append(found("controls_without_farms", message, stratum=stratum))
+                return
+            plots = Plots.of(visits[(visits.stratum == stratum) & visits.year.notna()], land)
+            claim = claim_stratum(land, plots, accounting, options)
+            findings.extend(claim_findings(claim, plots, options))
+            tables = next_campaign(claim, plots, options) | claim_tables(claim, kept)
+            yield tables.pop("area_claims")
+            for name, table in tables.items():
+                pieces[name] += [table] if len(table) else []
+
+        def all_rows() -> Iterator[pd.DataFrame]:
+            for stratum, done in zip(sizes.stratum, sizes.farms.cumsum() - sizes.farms, strict=True):
+                progress(done, sizes.farms.sum())
+                yield from farm_rows(stratum)
+
+        area_claims = collect(all_rows())
+        tables = {name: _joined(each) for name, each in pieces.items() if each}
+        return Claimed(tables | {"area_claims": area_claims} if tables else {}, findings)
+
+    # What is set off is known only once every stratum is claimed. Where anything is, they are gone through again.
+    claimed = claim_all(1)
+    kept = kept_share(claimed.tables["stratum_claims"]) if claimed.tables else 1
+    return claim_all(kept) if kept < 1 else claimed
 
 
-def kept_share(claims: Sequence[Claim]) -> float:
+def kept_share(strata: pd.DataFrame) -> float:
     """The share of every claim that is left once the established losses are taken off in full."""
-    gains, losses = sum(claim.claimable_tco2e for claim in claims), sum(claim.loss_tco2e for claim in claims)
+    gains, losses = sum(strata.claimable_tco2e), sum(strata.loss_tco2e)
     return max(1 - losses / gains, 0) if gains else 1
 
 
@@ -97,39 +128,36 @@ def _visits(warehouse: Warehouse) -> pd.DataFrame:
     )
 
 
-def _strata(warehouse: Warehouse, visits: pd.DataFrame) -> Iterator[Land]:
+def _land(warehouse: Warehouse, stratum: str, years: np.ndarray, visits: pd.DataFrame) -> Land:
     """The database numbers the farms, so that millions of predictions arrive as numbers alone."""
-    numbered = warehouse.areas.mutate(row=ibis.row_number().over(order_by=["stratum", "area_id"]))
+    numbered = warehouse.areas.filter(_.stratum == stratum).mutate(row=ibis.row_number().over(order_by="area_id"))
     farms = _farms(numbered, warehouse)
     rows = numbered.select("area_id", "row")
-    predictions = warehouse.area_predictions.inner_join(rows, "area_id")
-    row, year, value = _arrays(predictions, "row", "year", "agb_t_ha")
-    years = np.unique(year)
-    agb_t_ha = np.full((len(farms), len(years)), np.nan)
-    agb_t_ha[row, np.searchsorted(years, year)] = value
-    benefits = warehouse.area_benefits.inner_join(rows, "area_id")
-    net_tco2e = _by_step(len(farms), years, *_arrays(benefits, "row", "start_year", "end_year", "net_tco2e"))
+    agb_t_ha, net_tco2e = np.full((len(farms), len(years)), np.nan), np.zeros((len(farms), len(years)))
+    predictions = warehouse.area_predictions.inner_join(rows, "area_id").select("row", "year", "agb_t_ha")
+    for batch in in_batches(predictions, ROWS_AT_ONCE):
+        agb_t_ha[batch.row, np.searchsorted(years, batch.year)] = batch.agb_t_ha
+    benefits = warehouse.area_benefits.inner_join(rows, "area_id").select("row", "start_year", "end_year", "net_tco2e")
+    for batch in in_batches(benefits, ROWS_AT_ONCE):
+        _add_by_step(net_tco2e, years, batch)
 
-    models = warehouse.stratum_uncertainty.to_pandas().set_index("stratum")
-    models = models[["stock_uncertainty", "rmse_t_ha", "n_validation"]].astype(float)
-    validated = warehouse.model_validation.select("stratum", "measured_t_ha").to_pandas()
-    heaviest = pd.concat([visits[validated.columns], validated]).groupby("stratum").measured_t_ha.max()
-    for stratum, at in farms.groupby("stratum").indices.items():
-        own = slice(at[0], at[-1] + 1)
-        has_year = ~np.isnan(agb_t_ha[own][~farms.is_control.to_numpy(bool)[own]]).all(axis=0)
-        has_year[-1] |= not has_year.any()
-        # A step that ends in a year which this stratum lacks belongs to its next year.
-        steps = np.diff(net_tco2e[own].cumsum(axis=1)[:, has_year], axis=1, prepend=0)
-        model = models.loc[stratum].to_dict() if stratum in models.index else {}
-        yield Land(
-            str(stratum),
-            farms.iloc[own],
-            years[has_year],
-            agb_t_ha[own][:, has_year],
-            steps,
-            heaviest_plot_t_ha=heaviest.get(stratum, np.inf),
-            **model,
-        )
+    has_year = ~np.isnan(agb_t_ha[~farms.is_control.to_numpy(bool)]).all(axis=0)
+    has_year[-1] |= not has_year.any()
+    # A step that ends in a year which this stratum lacks belongs to its next year.
+    steps = np.diff(net_tco2e.cumsum(axis=1)[:, has_year], axis=1, prepend=0)
+    model = warehouse.stratum_uncertainty.filter(_.stratum == stratum).to_pandas()
+    model = model[["stock_uncertainty", "rmse_t_ha", "n_validation"]].astype(float)
+    validated = warehouse.model_validation.filter(_.stratum == stratum).measured_t_ha.to_pandas()
+    measured = pd.concat([visits.measured_t_ha[visits.stratum == stratum], validated])
+    return Land(
+        stratum,
+        farms,
+        years[has_year],
+        agb_t_ha[:, has_year],
+        steps,
+        heaviest_plot_t_ha=measured.max() if len(measured) else np.inf,
+        **(model.iloc[0].to_dict() if len(model) else {}),
+    )
 
 
 def _farms(numbered: Table, warehouse: Warehouse) -> pd.DataFrame:
@@ -140,7 +168,7 @@ def _farms(numbered: Table, warehouse: Warehouse) -> pd.DataFrame:
     farms = numbered.left_join(design, "area_id").order_by("row")
     return (
         farms.select(
-            *("area_id", "stratum", "farmer_id", "area_ha", "shared_ha", "category", "candidate_ha"),
+            *("area_id", "farmer_id", "area_ha", "shared_ha", "category", "candidate_ha"),
             is_control=_.role == "control",
             has_shape=_.geometry.notnull(),
             enrolled=_as_year(farms.enrolled_on),
@@ -155,16 +183,9 @@ def _as_year(date: DateColumn) -> NumericColumn:
     return date.year() + (date.day_of_year() - 1) / 366
 
 
-def _arrays(table: Table, *columns: str) -> list[np.ndarray]:
-    return [column.to_numpy() for column in table.select(*columns).to_pyarrow().columns]
-
-
-def _by_step(
-    count: int, years: np.ndarray, row: np.ndarray, start: np.ndarray, end: np.ndarray, net: np.ndarray
-) -> np.ndarray:
-    """Each farm's net in the step that ends in each year. A longer period is spread evenly over its years."""
-    steps = np.zeros((count, len(years)))
+def _add_by_step(steps: np.ndarray, years: np.ndarray, periods: pd.DataFrame) -> None:
+    """Adds to each farm's net in the step that ends in each year. A longer period is spread evenly over its years."""
+    row, start, end, net = (column.to_numpy() for _name, column in periods.items())
     for index in range(1, len(years)):
         covered = (np.minimum(end, years[index]) - np.maximum(start, years[index - 1])).clip(0)
-        steps[:, index] = np.bincount(row, net * covered / (end - start), count)
-    return steps
+        np.add.at(steps[:, index], row, net * covered / (end - start))

@@ -59,6 +59,10 @@ def implausible(features: list[Feature], values: pd.DataFrame) -> pd.DataFrame:
 
 def flagged_names(flags: pd.DataFrame) -> pd.Series:
     """For each row, the names of its true columns joined by commas; missing if there are none."""
-    codes, patterns = pd.factorize(np.array([row.tobytes() for row in flags.to_numpy(bool)], dtype=object))
-    names = [", ".join(flags.columns[np.frombuffer(pattern, bool)]) or None for pattern in patterns]
+    marks = flags.to_numpy(bool)
+    flagged = np.flatnonzero(marks.any(axis=1))
+    codes = np.zeros(len(marks), int)
+    found, patterns = pd.factorize(np.array([row.tobytes() for row in marks[flagged]], dtype=object))
+    codes[flagged] = found + 1
+    names = [None, *(", ".join(flags.columns[np.frombuffer(pattern, bool)]) for pattern in patterns)]
     return pd.Series(pd.array(names, dtype="str").take(codes), index=flags.index)

@@ -1,8 +1,10 @@
 """Model every stratum of a programme, and predict its areas."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
 
 import pandas as pd
 from ibis import Table, _
@@ -21,12 +23,16 @@ from ml.model.stratum import StratumModel, model_stratum, unseen_predictions
 
 @dataclass
 class Modelled:
-    """`failures` gives the reason for each stratum with plots but no model; `tables` holds pieces, by table."""
+    """`failures` gives the reason for each stratum with plots but no model; `tables` holds pieces, by table.
+
+    The `predictions` are made as they are taken, since a programme may have too many to hold.
+    """
 
     models: list[StratumModel] = field(default_factory=list)
     failures: dict[str, str] = field(default_factory=dict)
     tables: dict[str, list[pd.DataFrame]] = field(default_factory=lambda: defaultdict(list))
     findings: list[Finding] = field(default_factory=list)
+    predictions: Iterable[pd.DataFrame] = ()
 
 
 def model_programme(
@@ -35,9 +41,10 @@ def model_programme(
     predictors: Table,
     options: ModelOptions,
     skip: Collection[str] = (),
-    progress: Callable[[int, int], None] = lambda done, total: None,
+    progress: Callable[[str, int, int], None] = lambda label, done, total: None,
+    map_tasks: Callable[..., Iterator[Any]] = map,
 ) -> Modelled:
-    """Fit each stratum that has measured plots, other than those in `skip`."""
+    """Fit each stratum that has measured plots, other than those in `skip`. `map_tasks` may use other machines."""
     measured = in_order(measured_plots(plots, areas))
     of_plots = predictors.filter(_.zone_type == "plot").to_pyarrow().to_pandas()
     of_areas = predictors.filter(_.zone_type == "area", _.value.notnull())
@@ -49,37 +56,47 @@ def model_programme(
     area_years = _area_years(areas, of_areas)
 
     result = Modelled()
-    strata = sorted(set(measured.stratum) - set(skip))
-    for done, stratum in enumerate(strata):
-        progress(done, len(strata))
-        own = measured[measured.stratum == stratum]
-        try:
-            fitted = model_stratum(
-                own,
-                values.loc[own.index],
-                options,
-                result.findings,
-                area_years=area_years[stratum],
-                categorical=categorical,
-                dated=dated,
-            )
-        except NoFigureError as error:
-            result.failures[stratum] = str(error)
-            result.findings.append(found("no_model", f"{stratum} has no model: {error}.", stratum=stratum))
-            continue
-        result.models.append(fitted)
-        result.findings += wrecking_plots(fitted.plots.rename(columns={"agb_t_ha": "measured_t_ha"}))
-        result.findings += copied_plots(fitted.plots, fitted.values)
-        for name, table in model_record(fitted, options.seed).items():
-            result.tables[name].append(table)
-        if own.year.nunique() > 1:
-            result.tables["plot_predictions"].append(unseen_predictions(fitted, own_year, options.seed))
-        result.tables["change_drivers"].append(change_drivers(fitted, areas, of_areas, area_years[stratum]))
-        for batch in predict_areas(fitted, areas, of_areas):
-            predicted = batch.agb_t_ha.notna()
-            result.tables["area_predictions"].append(batch[predicted].drop(columns="missing_predictors"))
-            result.tables["prediction_gaps"].append(batch.loc[~predicted, ["area_id", "year", "missing_predictors"]])
-    progress(len(strata), len(strata))
+    strata = {stratum: own for stratum, own in measured.groupby("stratum") if stratum not in skip}
+    tasks = ((own, values.loc[own.index], own_year.loc[own.index], area_years[name]) for name, own in strata.items())
+    progress("Fitting models", 0, len(strata))
+    for done, part in enumerate(map_tasks(partial(_fit, options, categorical, dated), tasks), start=1):
+        result.models += part.models
+        result.failures |= part.failures
+        result.findings += part.findings
+        for name, pieces in part.tables.items():
+            result.tables[name] += pieces
+        for fitted in part.models:
+            result.tables["change_drivers"].append(change_drivers(fitted, areas, of_areas, area_years[fitted.stratum]))
+        progress("Fitting models", done, len(strata))
+    predicting = partial(progress, "Predicting the areas")
+    result.predictions = predict_areas(result.models, areas, of_areas, area_years, map_tasks, predicting)
+    return result
+
+
+def _fit(
+    options: ModelOptions,
+    categorical: set[str],
+    dated: set[str],
+    task: tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame, dict[str, set[int]]],
+) -> Modelled:
+    """One stratum, from its plots, their predictors, those of the survey's own year, and the areas' years."""
+    plots, values, own_year, area_years = task
+    result, stratum = Modelled(), plots.stratum.iloc[0]
+    try:
+        fitted = model_stratum(
+            plots, values, options, result.findings, area_years=area_years, categorical=categorical, dated=dated
+        )
+    except NoFigureError as error:
+        result.failures[stratum] = str(error)
+        result.findings.append(found("no_model", f"{stratum} has no model: {error}.", stratum=stratum))
+        return result
+    result.models.append(fitted)
+    result.findings += wrecking_plots(fitted.plots.rename(columns={"agb_t_ha": "measured_t_ha"}))
+    result.findings += copied_plots(fitted.plots, fitted.values)
+    for name, table in model_record(fitted, options.seed).items():
+        result.tables[name].append(table)
+    if plots.year.nunique() > 1:
+        result.tables["plot_predictions"].append(unseen_predictions(fitted, own_year, options.seed))
     return result
 
 

@@ -68,8 +68,11 @@ def id_kind(header: str) -> str | None:
 
 def holds_names(header: str, cells: Texts) -> bool:
     """A column called name may hold codes, as a KML file's does."""
-    is_words = any(cell and not any(map(str.isdigit, cell)) for cell in cells)
-    return bool(_NAME_WORDS.intersection(words(header))) and is_words
+    return _is_called_name(header) and any(cell and not any(map(str.isdigit, cell)) for cell in cells)
+
+
+def _is_called_name(header: str) -> bool:
+    return bool(_NAME_WORDS.intersection(words(header)))
 
 
 def with_area_ids(sheet: Sheet, findings: list[Finding]) -> Sheet:
@@ -85,9 +88,8 @@ def with_area_ids(sheet: Sheet, findings: list[Finding]) -> Sheet:
     # In field/, a plot id is a sample plot's.
     if not is_placed and (sheet.settings.table or "plot_id" in candidates(sheet, TABLES["plants"])):
         return sheet
-    names = [
-        at for at, _ in found.get("area_id", []) if at in free and holds_names(sheet.headers[at], texts(sheet, at))
-    ]
+    called_names = [at for at, _ in found.get("area_id", []) if at in free and _is_called_name(sheet.headers[at])]
+    names = [at for at in called_names if holds_names(sheet.headers[at], texts(sheet, at))]
     sheet = replace(sheet, settings=sheet.settings.model_copy(update={"table": "areas"}))
     if not ids or len(names) < len(found.get("area_id", [])):
         return sheet

@@ -1,6 +1,4 @@
-{{ config(materialized='view') }}
-
-with supplied as (
+with supplied as not materialized (
     select
         zone_type,
         zone_id,

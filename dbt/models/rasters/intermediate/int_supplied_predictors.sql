@@ -32,25 +32,25 @@ limits as (
     select * from {{ source('raw', 'predictor_limits') }}
 ),
 
-typical_sizes as (
+large_shares as (
     select
         supplied.predictor,
-        median(abs(supplied.value)) as size
+        avg((abs(supplied.value) > 10 * limits.greatest_value)::integer) as share
     from supplied
     inner join limits on supplied.predictor = limits.predictor
     where limits.stored_scale != 1 and not list_contains(limits.fill_codes, supplied.value)
     group by supplied.predictor, supplied.zone_type, supplied.year
 ),
 
--- NDVI times 10,000 is as good as NDVI, but only if every table and year has it so.
+-- NDVI times 10,000 is as good as NDVI, but only if every table and year has at least half of its values so.
 scaled_limits as (
     select
         limits.*,
         if(
             (
-                select min(typical_sizes.size) from typical_sizes
-                where typical_sizes.predictor = limits.predictor
-            ) > 10 * limits.greatest_value,
+                select min(large_shares.share) from large_shares
+                where large_shares.predictor = limits.predictor
+            ) >= 0.5,
             limits.stored_scale,
             1
         ) as scale
