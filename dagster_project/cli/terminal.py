@@ -1,9 +1,11 @@
 """Progress and findings as the terminal shows them."""
 
+import math
+import re
 import sys
 import time
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import groupby
 
@@ -14,19 +16,46 @@ from ingest.findings import Finding, catalogue
 _SEVERITIES = ("error", "warning", "info")
 _SHOWN_PER_CODE = 5
 _LOG_EVERY_SECONDS = 10
+_SECONDS_BEFORE_ESTIMATE = 3
+_MOST_COUNTED = 10_000
+
+
+class Estimator:
+    """Describes each report of progress, with the time left at its stage's pace so far.
+
+    A stage is what a label has before any colon or comma, so a label may also name the item in hand.
+    """
+
+    def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
+        self._clock, self._stage = clock, ("", 0)
+        self._began_at, self._began_with, self._done = 0.0, 0, 0
+
+    def describe(self, label: str, done: int, total: int) -> str:
+        stage, now = (re.split("[:,]", label)[0], total), self._clock()
+        if stage != self._stage or done < self._done:
+            self._stage, self._began_at, self._began_with = stage, now, done
+        self._done = done
+        if total <= 1:
+            return label
+        text = f"{done:,} of {total:,}" if total <= _MOST_COUNTED else f"{100 * done // total}%"
+        if self._began_with < done < total and now - self._began_at >= _SECONDS_BEFORE_ESTIMATE:
+            text += f", about {_duration((now - self._began_at) * (total - done) / (done - self._began_with))} left"
+        return f"{label} ({text})"
 
 
 @contextmanager
 def progress_display() -> Iterator[Progress]:
     """One live line on a terminal; in a log, a line every few seconds."""
+    describe = Estimator().describe
     if not sys.stderr.isatty():
         last = time.monotonic()
 
         def log(label: str, done: int, total: int) -> None:
             nonlocal last
+            line = describe(label, done, total)
             if time.monotonic() - last >= _LOG_EVERY_SECONDS:
                 last = time.monotonic()
-                print(_step(label, done, total), file=sys.stderr, flush=True)
+                print(line, file=sys.stderr, flush=True)
 
         yield log
         return
@@ -37,7 +66,7 @@ def progress_display() -> Iterator[Progress]:
     columns = (rich.SpinnerColumn(), rich.TimeElapsedColumn(), rich.TextColumn("{task.description}", markup=False))
     with rich.Progress(*columns, console=Console(stderr=True), transient=True) as display:
         task = display.add_task("Looking at the input files", total=None)
-        yield lambda label, done, total: display.update(task, description=_step(label, done, total))
+        yield lambda label, done, total: display.update(task, description=describe(label, done, total))
 
 
 def finding_lines(findings: Sequence[Finding], show_all: bool) -> Iterator[str]:
@@ -57,5 +86,8 @@ def finding_lines(findings: Sequence[Finding], show_all: bool) -> Iterator[str]:
     yield f"Errors: {counts['error']:,}. Warnings: {counts['warning']:,}. Notes: {counts['info']:,}."
 
 
-def _step(label: str, done: int, total: int) -> str:
-    return f"{label} ({done:,} of {total:,})" if total > 1 else label
+def _duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{5 * math.ceil(seconds / 5)} s"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours} h {minutes} min" if hours else f"{minutes} min"

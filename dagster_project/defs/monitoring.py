@@ -132,7 +132,7 @@ def _area_pixels(run: Run, areas: pd.DataFrame, images: Sequence["Composite"], g
             for own in np.split(order, np.flatnonzero(np.diff(zone[order])) + 1):
                 pixels = Pixels(row[own], col[own], coverage[own].astype(float), ndvi[own])
                 yield PlantedArea(area_ids[zone[own[0]]], planting_dates[zone[own[0]]], pixels)
-        run.progress("planted areas", int(part.index[-1]) + 1, len(areas))
+        run.progress("Following planted areas", int(part.index[-1]) + 1, len(areas))
 
 
 def _write_map(run: Run, result: "Monitoring", grid: "Grid") -> str | None:
