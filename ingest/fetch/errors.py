@@ -12,6 +12,9 @@ class RefusedError(FetchError):
         super().__init__(message)
         self.status, self.body = status, body
 
+    def __reduce__(self) -> tuple:
+        return RefusedError, (str(self), self.status)
+
 
 class UnusableError(FetchError):
     """One address or file is of no use, though the source may hold others that are."""

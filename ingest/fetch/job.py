@@ -20,7 +20,8 @@ from ingest.fetch.errors import FetchError
 from ingest.fetch.files import partial_of
 from ingest.fetch.manifest import FOLDER, Manifest
 from ingest.fetch.web import Web
-from ingest.fetch.windows.cut import Piece, cut, is_complete, size_to_read
+from ingest.fetch.windows.cluster import copied_on_cluster
+from ingest.fetch.windows.cut import Piece, Plan, copied, cut, is_complete, size_to_read
 from ingest.fetch.windows.ground import Ground
 from ingest.fetch.windows.remote import Link, open_remote
 from ingest.inputs import read_inputs
@@ -120,7 +121,13 @@ class Job:
                 self.sizes.append(self.size(link, path, piece))
                 return False
             with open_remote(self.web, link) as (source, file):
-                return cut(source, file, path, piece, self.ground)
+
+                def copy(plan: Plan) -> bytes:
+                    if self.settings.extraction.scheduler:
+                        return copied_on_cluster(self.web, link, file.head, plan, self.fetch, self.settings.extraction)
+                    return copied(source, file, plan)
+
+                return cut(source, path, piece, self.ground, copy)
 
     def size(self, link: Link, path: Path, piece: Piece) -> int:
         with open_remote(self.web, link) as (source, file):

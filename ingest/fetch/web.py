@@ -91,6 +91,15 @@ class Web:
         if self._stopped.wait(seconds):
             raise FetchError("The fetch was stopped.")
 
+    def count(self, size: int) -> None:
+        with self._counting:
+            self.received += size
+        if self.received > self._max_bytes:
+            raise FetchError(
+                f"The fetch has reached its limit of {size_text(self._max_bytes)}. Fetch again to go on, or raise "
+                "[fetch] max_download_gb."
+            )
+
     def request(
         self, url: str, method: str = "GET", headers: Headers | None = None, body: Any = None, limit: int = 2**25
     ) -> Reply:
@@ -232,13 +241,7 @@ class Web:
             raise too_large
         for chunk in response.iter_content(_CHUNK):
             self.wait(0)
-            with self._counting:
-                self.received += len(chunk)
-            if self.received > self._max_bytes:
-                raise FetchError(
-                    f"The fetch has reached its limit of {size_text(self._max_bytes)}. Fetch again to go on, or raise "
-                    "[fetch] max_download_gb."
-                )
+            self.count(len(chunk))
             if (limit := limit - len(chunk)) < 0:
                 raise too_large
             file.write(chunk)

@@ -98,7 +98,7 @@ def _copy_temperature(job: Job, year: int, folder: Path) -> dict[str, str]:
                 try:
                     if world:
                         with rasterio.open(f'NETCDF:"{world}":{variable}', driver="netCDF") as dataset:
-                            cut(dataset, None, path, piece, job.ground)
+                            cut(dataset, path, piece, job.ground)
                 except RasterioError:
                     raise UnusableError(f"{shown(address)} is no NetCDF file of {variable}. Check it.") from None
         return path.name, address

@@ -79,7 +79,7 @@ def fetch_stress_e(job: Job) -> None:
                 unpack(archive, f"e{suffix}", grid := Path(scratch, f"e{suffix}"), _MOST_E_BYTES, address)
             try:
                 with rasterio.open(grid, driver="EHdr") as dataset:
-                    cut(dataset, None, path, piece, job.ground)
+                    cut(dataset, path, piece, job.ground)
             except RasterioError:
                 raise UnusableError(f"{shown(address)} holds a damaged grid. Fetch again.") from None
     if not job.dry_run:

@@ -5,10 +5,11 @@ fetch knows without the network whether a new farm needs more, and reads only th
 """
 
 import base64
+import io
 import json
 import math
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import asdict, dataclass
 from functools import lru_cache
@@ -60,6 +61,17 @@ class Lattice:
         return math.ceil(self.width / _CELL)
 
 
+@dataclass(frozen=True)
+class Plan:
+    """The cells of the source that the copy holds, those that it lacks, and the copy as it is."""
+
+    piece: Piece
+    lattice: Lattice
+    held: np.ndarray
+    missing: np.ndarray
+    earlier: bytes
+
+
 @lru_cache(maxsize=32)  # the bands and months of a tile share a few lattices
 def _cells(lattice: Lattice, ground: Ground) -> np.ndarray:
     """The cells under the ground's boxes, and under one more pixel all round."""
@@ -91,11 +103,25 @@ def size_to_read(source: rasterio.DatasetReader, file: RemoteFile, path: Path, p
     return sum(end - start for start, end in file.requests(_ranges(source, _tiles(lattice, missing))))
 
 
-def cut(source: rasterio.DatasetReader, file: RemoteFile | None, path: Path, piece: Piece, ground: Ground) -> bool:
-    """Writes or extends `path`. False if the source has no pixel near the ground."""
+def cut(
+    source: rasterio.DatasetReader,
+    path: Path,
+    piece: Piece,
+    ground: Ground,
+    copy: Callable[[Plan], bytes] | None = None,
+) -> bool:
+    """Writes or extends `path`. False if the source has no pixel near the ground. A remote source needs `copy`."""
     lattice, held, missing = _wanted(source, path, piece, ground)
     if not len(missing):
         return bool(len(held))
+    plan = Plan(piece, lattice, held, missing, path.read_bytes() if len(held) else b"")
+    write_whole(path, copy(plan) if copy else copied(source, None, plan))
+    return True
+
+
+def copied(source: rasterio.DatasetReader, file: RemoteFile | None, plan: Plan) -> bytes:
+    """The whole of the new copy."""
+    piece, lattice, held, missing = plan.piece, plan.lattice, plan.held, plan.missing
     cells, dtype = np.union1d(held, missing), np.dtype(source.dtypes[0])
     rows, columns = (numbers // _CELLS * _BLOCK for numbers in np.divmod(cells, lattice.across))
     top, left = int(rows.min()), int(columns.min())
@@ -112,7 +138,7 @@ def cut(source: rasterio.DatasetReader, file: RemoteFile | None, path: Path, pie
     layout = {"tiled": True, "blockxsize": _BLOCK, "blockysize": _BLOCK, "compress": "deflate", "interleave": "band"}
     # In memory, since GDAL can finish a file on a full disk without an error.
     with MemoryFile() as memory, ExitStack() as stack:
-        earlier = stack.enter_context(rasterio.open(path, driver="GTiff")) if len(held) else None
+        earlier = stack.enter_context(rasterio.open(io.BytesIO(plan.earlier), driver="GTiff")) if len(held) else None
         with memory.open(driver="GTiff", sparse_ok=True, **profile, **layout) as copy:
             if piece.is_scaled:
                 copy.scales, copy.offsets = source.scales, source.offsets
@@ -133,9 +159,7 @@ def cut(source: rasterio.DatasetReader, file: RemoteFile | None, path: Path, pie
                 copy.write(values, window=Window(corner[1] - left, corner[0] - top, width, height))
         if file and file.failure:
             raise file.failure
-        stack.close()
-        write_whole(path, memory.read())
-    return True
+        return memory.read()
 
 
 def values_at(path: Path, ground: Ground, mask: np.ndarray) -> np.ndarray:

@@ -4,6 +4,7 @@ import io
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import TypeVar
 
 import rasterio
 from rasterio.errors import RasterioError
@@ -12,7 +13,10 @@ from ingest.fetch.addresses import shown
 from ingest.fetch.errors import FetchError, RefusedError, UnusableError
 from ingest.fetch.web import Reply, Web, content_range, version_of
 
+T = TypeVar("T")
 Range = tuple[int, int]
+# A file's size and version, and the parts of it that hold its header.
+Head = tuple[tuple[int, str] | None, list[tuple[int, bytes]]]
 _NAME = "remote.tif"
 _HEAD_BYTES = 2**14
 _GAP_BYTES = 2**10  # blocks this near each other go in one request
@@ -29,14 +33,18 @@ class Link:
     sign: Callable[[str | None], str] | None = None
 
     def get(self, web: Web, headers: dict[str, str] | None = None, limit: int = _MOST_BYTES) -> Reply:
+        return self.signed(lambda url: web.request(url, headers=headers, limit=limit))
+
+    def signed(self, attempt: Callable[[str], T]) -> T:
+        """`attempt` with the address, and once more with a new token if it is refused."""
         url = self.sign(None) if self.sign else self.address
         try:
             try:
-                return web.request(url, headers=headers, limit=limit)
+                return attempt(url)
             except RefusedError as error:
                 if not (self.sign and error.status in (401, 403)):
                     raise
-                return web.request(self.sign(url), headers=headers, limit=limit)
+                return attempt(self.sign(url))
         except RefusedError as error:
             if error.status in (404, 410):
                 raise AbsentError(f"{shown(url)} is not on the server (HTTP status {error.status}).") from None
@@ -50,13 +58,18 @@ class AbsentError(UnusableError):
 class RemoteFile:
     """The parts of a file that have been read. `failure` keeps an error, which cannot be raised through GDAL."""
 
-    def __init__(self, web: Web, link: Link) -> None:
+    def __init__(self, web: Web, link: Link, head: Head = (None, [])) -> None:
         self._web, self._link = web, link
         self._parts: list[tuple[int, bytes]] = []
-        self._identity: tuple[int, str] | None = None
+        self._identity = head[0]
         self.failure: BaseException | None = None
-        self.size = 0
-        self._kept = [self._get(0, _HEAD_BYTES)]
+        self.size = self._identity[0] if self._identity else 0
+        self._kept = list(head[1]) or [self._get(0, _HEAD_BYTES)]
+
+    @property
+    def head(self) -> Head:
+        """With this, another machine can go on reading the same file."""
+        return self._identity, self._kept
 
     @property
     def size_read(self) -> int:
@@ -126,9 +139,9 @@ class _Reader(io.RawIOBase):
 
 
 @contextmanager
-def open_remote(web: Web, link: Link) -> Iterator[tuple[rasterio.DatasetReader, RemoteFile]]:
+def open_remote(web: Web, link: Link, head: Head = (None, [])) -> Iterator[tuple[rasterio.DatasetReader, RemoteFile]]:
     """Only as a GeoTIFF and with no sidecars, since other formats can name further files for GDAL to open."""
-    file = RemoteFile(web, link)
+    file = RemoteFile(web, link, head)
 
     def opener(path: str, mode: str = "rb") -> _Reader:
         if path != _NAME:
