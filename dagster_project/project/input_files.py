@@ -107,7 +107,7 @@ def _files_by_kind(folder: ProjectFolder, settings: Settings) -> dict[str, dict[
 
 
 def _named(root: Path, paths: Iterable[Path]) -> dict[str, Path]:
-    present = filter(Path.is_file, paths)
+    present = (path for path in paths if path.is_file())
     named = {(path.relative_to(root) if path.is_relative_to(root) else path).as_posix(): path for path in present}
     return dict(sorted(named.items()))
 

@@ -4,9 +4,10 @@ import html
 import re
 from pathlib import Path
 
-from ingest.rasters.images import archives
 from ingest.rasters.layers import patterns
 from ingest.rasters.sentinel.scene_files import find_scenes
+from ingest.rasters.storage import archives
+from ingest.rasters.storage.bucket import require_geotiff
 from ingest.settings import Settings
 
 _VRT_SOURCE = re.compile(r"<Source(?:Filename|Dataset)[^>]*>([^<]+)<")
@@ -28,6 +29,7 @@ def raster_inputs(project: Path, settings: Settings) -> list[Path]:
 
 def dataset_files(path: Path) -> list[Path]:
     """A file, then the others that decide what GDAL reads from it: its sidecars, and the sources of a VRT."""
+    require_geotiff(path)
     archive, member = archives.split(path)
     if member:
         return [archive]
@@ -41,7 +43,7 @@ def dataset_files(path: Path) -> list[Path]:
             for suffix in patterns.SIDECAR_SUFFIXES
             for spelling in (suffix, suffix.upper())
         ]
-        found = [*filter(Path.is_file, beside), *_vrt_sources(file)]
+        found = [*(other for other in beside if other.is_file()), *_vrt_sources(file)]
         files += [other for other in dict.fromkeys(found) if other not in files]
     return files
 

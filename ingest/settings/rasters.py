@@ -18,7 +18,7 @@ class RasterSettings(Section):
     name: str = Field(min_length=1)
     """Name of the layer in the marts, and of its predictor."""
     path: str = Field(min_length=1)
-    """File or pattern, from the project folder. `*` joins files into a mosaic; `{date}` reads their dates."""
+    """File or pattern, from the project folder or `s3://`. `*` makes a mosaic; `{date}` reads the dates of files."""
     crs: str | None = None
     """Coordinate system, such as "EPSG:32622", for a file that states none."""
     date: datetime.date | None = None
@@ -74,7 +74,7 @@ class SceneSettings(Section):
     sensor: Sensor
     """Sentinel-2 is Level-2A; Sentinel-1 is calibrated, terrain-corrected VV and VH."""
     path: str = Field(min_length=1)
-    """A folder, searched to any depth, or a pattern with `{band}`, `{date}` and `*`."""
+    """A folder, searched to any depth, or a pattern with `{band}`, `{date}` and `*`. It may be in `s3://`."""
     date: datetime.date | None = None
     """Day of the scene, when neither its metadata nor its path gives it."""
     crs: str | None = None

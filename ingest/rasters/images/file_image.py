@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from itertools import islice
 
 import numpy as np
@@ -16,6 +16,7 @@ from ingest.rasters.images.image import Image, content_key
 from ingest.rasters.images.selection import Piece, Selection
 from ingest.rasters.images.tiff_blocks import gather, open_blocks
 from ingest.rasters.quantities import FILL_CODES, LEAST_FILL_SIZE, UNKNOWN, Quantity
+from ingest.rasters.storage.datasets import open_dataset
 from ingest.rasters.zonal.outlines import TileShape
 
 _TILE_PIXELS = 1024 * 1024
@@ -102,12 +103,12 @@ class FileImage(Image):
             self._require_unchanged()
             raise damaged(self.file.name, error) from None
 
-    def _open(self) -> rasterio.DatasetReader:
+    def _open(self) -> AbstractContextManager[rasterio.DatasetReader]:
         header = self.file.header
         options = {} if header.has_mask else _QUICK_OPEN.get(header.driver, {})
         if options and not any(entry[2] is NotGeoreferencedWarning for entry in warnings.filters[:1]):
             warnings.simplefilter("ignore", NotGeoreferencedWarning)  # catch_warnings is not safe in threads
-        return rasterio.open(self.file.address, driver=header.driver, **options)
+        return open_dataset(self.file.address, self.file.stamps, driver=header.driver, **options)
 
     def _require_unchanged(self) -> None:
         """Else the new pixels would be cached under the old file's digest."""

@@ -17,13 +17,15 @@ from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from ingest.digests import Digests
 from ingest.errors import InputError
 from ingest.rasters.files import dataset_files
-from ingest.rasters.images import archives
 from ingest.rasters.images.band_dates import band_dates
 from ingest.rasters.images.grid import Grid, parse_crs, standard_crs
 from ingest.rasters.images.image import content_key
 from ingest.rasters.images.tiff_blocks import is_plain
 from ingest.rasters.images.truncation import is_truncated
 from ingest.rasters.layers import patterns
+from ingest.rasters.storage import archives
+from ingest.rasters.storage.bucket import BucketPath
+from ingest.rasters.storage.datasets import open_dataset
 from ingest.rasters.zonal.store import Store
 from ingest.threads import map_on_threads
 
@@ -98,7 +100,7 @@ class Opener:
     def raster(self, path: Path, crs: str | None, setting: str, variable: str | None = None) -> RasterFile:
         """`crs` is the user's, and `setting` says where in the settings it belongs."""
         name, member = self.name(path), archives.split(path)[1]
-        key = content_key(self.digest(path), variable, member)
+        key = content_key(self.digest(path), variable, member, isinstance(path, BucketPath))
         stamps = {file: self._identify(file)[0] for file in dataset_files(path)}
         quote = "" if '"' in str(path) else '"'
         address = f"NETCDF:{quote}{path}{quote}:{variable}" if variable else archives.address(path)
@@ -107,7 +109,7 @@ class Opener:
             for file in stamps:
                 if is_truncated(file):
                     raise InputError(f"the file is truncated: it ends before its data. {_REPLACE_IT}", self.name(file))
-            return json.dumps(asdict(_read_header(address, name, variable))).encode()
+            return json.dumps(asdict(_read_header(address, stamps, name, variable))).encode()
 
         fields = json.loads(self.store.remember(f"header {key}", read))
         header = Header(**fields | {"block_shape": tuple(fields["block_shape"])})
@@ -161,11 +163,11 @@ def _stamp(path: Path) -> Stamp:
     return status.st_size, status.st_mtime_ns
 
 
-def _read_header(address: str, name: str, variable: str | None) -> Header:
+def _read_header(address: str, files: Iterable[Path], name: str, variable: str | None) -> Header:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", NotGeoreferencedWarning)
-            with rasterio.open(address) as dataset:
+            with open_dataset(address, files) as dataset:
                 return _describe(dataset, name)
     except RasterioError as error:
         if variable:

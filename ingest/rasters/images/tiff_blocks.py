@@ -24,7 +24,7 @@ def is_plain(dataset: rasterio.DatasetReader) -> bool:
     tags = dataset.tags(ns="IMAGE_STRUCTURE") | dataset.tags(1, ns="IMAGE_STRUCTURE")
     if dataset.driver != "GTiff" or height * width < _LEAST_BLOCK_PIXELS or set(tags) - _HARMLESS_TAGS:
         return False
-    if dataset.name.startswith("/vsi"):  # inside an archive
+    if dataset.name.startswith("/vsi"):  # inside an archive or a bucket
         return False
     if tags.get("COMPRESSION") != "DEFLATE" or (dataset.count > 1 and tags.get("INTERLEAVE") != "BAND"):
         return False

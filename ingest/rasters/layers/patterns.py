@@ -4,9 +4,11 @@ import datetime
 import glob
 import os
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from ingest.errors import InputError
+from ingest.rasters.storage.bucket import SCHEME, BucketPath
 
 SIDECAR_SUFFIXES = (".aux.xml", ".msk", ".tfw", ".tifw", ".wld", ".j2w", ".prj", ".hdr", ".dbf", ".shx", ".cpg")
 _DATE = r"(?<!\d)(?:19|20)\d\d(?:[-_./]?\d\d){0,2}(?!\d)"
@@ -22,14 +24,18 @@ def shown(project: Path, path: Path) -> str:
 
 
 def resolve(project: Path, path: str) -> Path:
-    return Path(os.path.normpath(project.absolute() / path))
+    if path.startswith(SCHEME):
+        return BucketPath(path)
+    kind = Path if Path(path).is_absolute() else type(project)
+    return kind(os.path.normpath(project.absolute() / path))
 
 
 def find(project: Path, pattern: str, band: str = "") -> dict[Path, re.Match[str]]:
     """The files that fit `pattern`, in name order, each with its match. `band` is the expression for `{band}`."""
     first = _TOKENS.search(pattern)
     cut = pattern.rfind("/", 0, first.start() if first else len(pattern)) + 1
-    base = resolve(project, pattern[:cut]).as_posix().rstrip("/") + "/"
+    folder = resolve(project, pattern[:cut])
+    base = folder.as_posix().rstrip("/") + "/"
     wildcard, expression = glob.escape(base), re.escape(base)
     for part in filter(None, _TOKENS.split(pattern[cut:])):
         if part in _WILDCARDS:
@@ -40,8 +46,13 @@ def find(project: Path, pattern: str, band: str = "") -> dict[Path, re.Match[str
             expression += f"(?P={name})" if f"(?P<{name}>" in expression else f"(?P<{name}>{body})"
         else:
             wildcard, expression = wildcard + glob.escape(part), expression + re.escape(part)
-    paths = sorted(map(Path, glob.glob(wildcard, recursive=True)))  # noqa: PTH207 - Path.glob cannot escape brackets
-    matches = {path: re.fullmatch(expression, path.as_posix()) for path in paths if _is_data(path)}
+    paths: Iterable[Path]
+    if isinstance(folder, BucketPath):
+        listed = folder.list_files(at_any_depth="/" in pattern[cut:])
+        paths = (path for path in listed if "/." not in path.as_posix()[len(base) - 1 :])
+    else:
+        paths = map(Path, glob.glob(wildcard, recursive=True))  # noqa: PTH207 - Path.glob cannot escape brackets
+    matches = {path: re.fullmatch(expression, path.as_posix()) for path in sorted(paths) if _is_data(path)}
     return {path: match for path, match in matches.items() if match}
 
 

@@ -6,9 +6,10 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
-from ingest.rasters.images import archives
 from ingest.rasters.layers import patterns
 from ingest.rasters.sentinel.band_names import CODES, COMMON_NAMES, OTHER_FILES, band_name, last_word
+from ingest.rasters.storage import archives
+from ingest.rasters.storage.bucket import path_of
 from ingest.settings.rasters import SceneSettings
 
 # In place of a band, for a file whose name has none.
@@ -40,7 +41,7 @@ def find_scenes(project: Path, entry: SceneSettings) -> list[SceneFiles]:
         resolution_m = int((_RESOLUTION.findall(text) or [0])[-1])
         band = band_name(text[slice(*span)]) or STACK
         groups[os.path.splitext(key)[0]].append((resolution_m, band, path, files[path]))  # noqa: PTH122
-    folders = {key: Path(key.partition(_BAND_PLACE)[0] + "_").parent for key in groups}
+    folders = {key: path_of(key.partition(_BAND_PLACE)[0] + "_").parent for key in groups}
     for folder in {folders[key] for key, group in groups.items() if group[0][1] == STACK}:
         # A stack and the classification beside it are one scene.
         keys = sorted((key for key in groups if folders[key] == folder), key=lambda key: groups[key][0][1])
@@ -110,7 +111,7 @@ def _named(paths: list[Path], names: str) -> dict[Path, _Span]:
 
 def _metadata_files(folder: Path, zipped: dict[Path, list[Path]]) -> list[Path]:
     def files_in(place: Path) -> list[Path]:
-        files = filter(Path.is_file, place.iterdir()) if place.is_dir() else zipped.get(place, [])
+        files = [path for path in place.iterdir() if path.is_file()] if place.is_dir() else zipped.get(place, [])
         return sorted(path for path in files if not path.name.startswith("."))
 
     if folder.name == "IMG_DATA":  # PRODUCT.SAFE/GRANULE/TILE/IMG_DATA

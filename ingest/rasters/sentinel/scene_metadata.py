@@ -11,7 +11,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from ingest.errors import InputError
-from ingest.rasters.images.archives import read_small
+from ingest.rasters.storage.archives import read_small
 
 # In the order of the band_id of ESA's metadata.
 _BAND_IDS = ("b01", "b02", "b03", "b04", "b05", "b06", "b07", "b08", "b8a", "b09", "b10", "b11", "b12")

@@ -5,6 +5,7 @@ import zlib
 from pathlib import Path
 
 from ingest.errors import InputError
+from ingest.rasters.storage.bucket import require_geotiff
 
 _MOST_METADATA_BYTES = 64 * 2**20
 
@@ -19,6 +20,7 @@ def split(path: Path) -> tuple[Path, str | None]:
 
 def members(archive: Path, name: str) -> list[Path]:
     """`name` is the archive's name in messages. Hidden files, and names that lead out of the archive, are left out."""
+    require_geotiff(archive)
     try:
         with zipfile.ZipFile(archive) as opened:
             inside = [Path(member.filename) for member in opened.infolist() if not member.is_dir()]

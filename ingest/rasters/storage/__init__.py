@@ -1,0 +1,1 @@
+"""Where files lie, other than in a plain folder: in archives and in buckets."""
