@@ -16,6 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
+from tests.benchmarks.measure import measure
 from tests.ingest.fetch.servers import FileServer, stac_server
 from tests.ingest.fetch.world import BANDS, fetch, item, metres, square, write_project, write_tiff
 
@@ -31,10 +32,11 @@ LAYOUTS = {
 
 
 def timed(project):
-    start = time.perf_counter()
+    """The CPU time includes the file server's, which runs in this process."""
+    start, start_cpu = time.perf_counter(), time.process_time()
     outcomes = fetch(project)
     assert not any(outcome.has_failed for outcome in outcomes.values()), outcomes
-    return time.perf_counter() - start
+    return f"{time.perf_counter() - start:.1f} s ({time.process_time() - start_cpu:.1f} s of CPU)"
 
 
 def size_of(folder):
@@ -61,7 +63,7 @@ def bench_imagery(folder, months):
         items = [item(f"{n}", "sentinel-2-l2a", f"2022-{n + 1:02}-10", assets, tile, **baseline) for n in range(months)]
         with stac_server(folder, items) as server.catalog:
             print(f"{months} whole scenes are {whole / 1e6:,.0f} MB.\n")
-            print("| farms | connections | dry run MB | read MB | of whole | stored MB | requests | s | again, s |")
+            print("| farms | connections | dry run MB | read MB | of whole | stored MB | requests | time | again |")
             print("|---" * 9 + "|")
             for name, connections in [(next(iter(LAYOUTS)), 1), *((name, 6) for name in LAYOUTS)]:
                 project, farms = Path(tempfile.mkdtemp(dir=folder)), dict(enumerate(LAYOUTS[name]))
@@ -72,7 +74,7 @@ def bench_imagery(folder, months):
                 print(
                     f"| {name} | {connections} | {estimate / 1e6:,.0f} | {server.sent / 1e6:,.0f} | "
                     f"{server.sent / whole:.1%} | {stored / 1e6:.1f} | {len(server.requests):,} | "
-                    f"{seconds:.1f} | {timed(project):.1f} |",
+                    f"{seconds} | {timed(project)} |",
                     flush=True,
                 )
 
@@ -103,7 +105,9 @@ def bench_names(folder, count):
             (project / "field/plots.csv").write_text("plot_id,area_m2\nA,500\n")
             lines = (f"A,{n},{recorded[n % len(recorded)]},{10 + n % 397 / 10}\n" for n in range(100_000))
             (project / "field/plants.csv").write_text("plot_id,plant_id,species,dbh_cm\n" + "".join(lines))
-            print(f"100,000 rows of 10,000 names against {count:,}; cache {cache}: {timed(project):.1f} s")
+            print(f"100,000 rows of 10,000 names against {count:,}; cache {cache}: {timed(project)}")
+    checked = measure("-m", "dagster_project", "check", project)
+    print(f"The whole check, which matches each row: {checked.seconds:.1f} s ({checked.cpu_seconds:.1f} s of CPU)")
 
 
 if __name__ == "__main__":

@@ -40,6 +40,7 @@ def test_a_cluster_that_loses_a_worker_stores_the_same_bytes(world, tmp_path_fac
     world.answer = answer
     expected, size = grown()
     monkeypatch.setattr("ingest.fetch.job.copied", None)  # so that nothing is cut in this process
-    with dask_cluster(tmp_path_factory.mktemp("cluster")) as (address, workers):
+    with dask_cluster(tmp_path_factory.mktemp("cluster")) as (address, processes):
+        workers += processes
         assert grown(f'[extraction]\nscheduler = "{address}"') == (expected, size)
         assert workers[0].wait(10) != 0
