@@ -14,7 +14,6 @@ with engine.connect() as connection:
 
     assert ("dim_farms",) in ask("show tables")
     assert "fact_claimable" in sqlalchemy.inspect(connection).get_table_names(schema="main")
-    assert ask("from duckdb_constraints() where constraint_type = 'FOREIGN KEY'")
     [(by_farm,)] = ask("select sum(claimable_tco2e) from fact_claimable join dim_farms using (area_id)")
     [(whole,)] = ask("select claimable_tco2e from marts.programme_claim")
     assert whole > 0 and math.isclose(by_farm, whole)

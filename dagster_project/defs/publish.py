@@ -44,7 +44,7 @@ def output_asset(catalog: Catalog, upstream: Sequence[dg.AssetSpec]) -> dg.Asset
 
     @dg.asset(
         key=OUTPUT,
-        deps=[asset_key(mart.name) for mart in (*catalog.marts, *catalog.star)],
+        deps=[asset_key(mart.name) for mart in catalog.published],
         code_version=PYTHON_VERSION,
         group_name=group_of("output"),
         kinds={"duckdb"},

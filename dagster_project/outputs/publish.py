@@ -9,13 +9,11 @@ from dagster_project.outputs.exports import write_documents, write_flat_files
 from dagster_project.outputs.map import render_map
 from dagster_project.outputs.marts import attached_marts
 from dagster_project.outputs.report import render_report
-from dagster_project.project.catalog import MART_SCHEMA
 from dagster_project.project.folder import WAREHOUSE_FILE
 from dagster_project.project.input_files import code_digest, require_inputs
 from dagster_project.project.opened import Project
 from dagster_project.project.publish.database import copy_marts, new_database
 from dagster_project.project.publish.record import FORMAT_VERSION, Record, installed_versions, last_record
-from dagster_project.project.publish.star import copy_star
 from dagster_project.project.publish.swap import swap_in
 from dagster_project.project.versions import digest
 from ingest.digests import file_digest
@@ -64,10 +62,10 @@ class _LastOutput:
         catalog, labels = project.catalog, project.settings.project
         common = [code_digest(), installed_versions(), labels.name, labels.synthetic]
         self._marts = {
-            mart.name.removeprefix(f"{MART_SCHEMA}."): digest(
+            mart.name: digest(
                 self._versions.data(mart.name), mart.description, mart.comments, catalog.grain(mart), common
             )
-            for mart in (*catalog.marts, *catalog.star)
+            for mart in catalog.published
         }
         marts, self._files = self._versions.recall("published") or ({}, {})
         self.changed = {mart for mart, version in self._marts.items() if marts.get(mart) != version}
@@ -88,11 +86,9 @@ class _LastOutput:
 def _write_draft(project: Project, last: _LastOutput) -> None:
     working, catalog, draft = project.warehouse.duckdb, project.catalog, project.folder.next_output
     project.progress("Writing the warehouse", 0, 1)
-    has_marts = len(last.changed) < len(catalog.marts) and last.lend(draft / WAREHOUSE_FILE)
+    has_marts = len(last.changed) < len(catalog.published) and last.lend(draft / WAREHOUSE_FILE)
     with new_database(working, draft / WAREHOUSE_FILE):
-        copy_marts(working, catalog, [mart for mart in catalog.marts if mart.table in last.changed or not has_marts])
-        if not has_marts or any(table.name in last.changed for table in catalog.star):
-            copy_star(working, catalog)
+        copy_marts(working, catalog, [mart for mart in catalog.published if mart.name in last.changed or not has_marts])
         with working.cursor() as connection:
             marts = attached_marts(connection)
             project.progress("Writing the exports", 0, 1)

@@ -99,9 +99,12 @@ class Catalog:
 
     @cached_property
     def star(self) -> list[Relation]:
-        """The tables for BI tools, each after those that it refers to."""
-        tables = [relation for _, relation in sorted(self.by_name.items()) if relation.schema == STAR_SCHEMA]
-        return sorted(tables, key=lambda table: bool(self.references(table)))
+        """The tables for BI tools."""
+        return [relation for _, relation in sorted(self.by_name.items()) if relation.schema == STAR_SCHEMA]
+
+    @property
+    def published(self) -> list[Relation]:
+        return [*self.marts, *self.star]
 
     @cached_property
     def in_order(self) -> list[str]:

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from dagster_project.outputs.exports.results import RESULT_MARTS, sheet_columns
 from dagster_project.outputs.marts import MartColumn, Marts
-from dagster_project.project.catalog import STAR_SCHEMA
-from dagster_project.project.sql import identifier, literal
+from dagster_project.project.catalog import MART_SCHEMA, STAR_SCHEMA
+from dagster_project.project.sql import identifier, literal, qualified
 
 EXCEL_MAX_ROWS = 1_048_575  # under a header
 Lend = Callable[[Path, str], bool]
-"""Puts the last run's file of a mart at a path, and says so, if that mart is unchanged."""
+"""Puts the last run's file of `schema.table` at a path, and says so, if that table is unchanged."""
 
 # Large dictionaries and their Bloom filters take 40% of the time, and save no space on measurements.
 _PARQUET = "format parquet, compression zstd, compression_level 1, dictionary_size_limit 2000, write_bloom_filter false"
@@ -25,14 +25,13 @@ def write_parquet_files(marts: Marts, folder: Path, lend: Lend = lambda *_: Fals
     """Every mart exactly as it is published, with its description in the file's metadata."""
     for mart in filter(marts.count, marts.descriptions):
         options = _parquet_options(marts, marts.descriptions[mart])
-        _copy(marts, mart, f"from {identifier(mart)}", folder / f"{file_stem(mart)}.parquet", options, lend)
+        _copy(marts, MART_SCHEMA, mart, "*", folder / f"{file_stem(mart)}.parquet", options, lend)
 
 
 def write_star_files(marts: Marts, folder: Path, lend: Lend) -> None:
     """The tables for BI tools as Parquet. The empty ones are there too, since a BI model names them all."""
     for table, description in marts.star.items():
-        name = f"{STAR_SCHEMA}.{table}"
-        _copy(marts, name, f"from {name}", folder / f"{table}.parquet", _parquet_options(marts, description), lend)
+        _copy(marts, STAR_SCHEMA, table, "*", folder / f"{table}.parquet", _parquet_options(marts, description), lend)
 
 
 def write_csv_files(marts: Marts, folder: Path, lend: Lend = lambda *_: False) -> None:
@@ -42,8 +41,7 @@ def write_csv_files(marts: Marts, folder: Path, lend: Lend = lambda *_: False) -
         columns = sheet_columns(marts, mart)
         header = _BYTE_ORDER_MARK + ",".join(column.name for column in columns) + "\n"
         options = f"format csv, header false, prefix {literal(header)}, suffix '\n'"
-        rows = f"select {', '.join(map(_as_inert_text, columns))} from {identifier(mart)}"
-        _copy(marts, mart, rows, folder / f"{mart}.csv", options, lend)
+        _copy(marts, MART_SCHEMA, mart, ", ".join(map(_as_inert_text, columns)), folder / f"{mart}.csv", options, lend)
 
 
 def file_stem(mart: str) -> str:
@@ -67,7 +65,9 @@ def _as_inert_text(column: MartColumn) -> str:
     return f"case when {is_formula} then '''' || {text} else {text} end"
 
 
-def _copy(marts: Marts, mart: str, rows: str, path: Path, options: str, lend: Lend) -> None:
+def _copy(marts: Marts, schema: str, table: str, columns: str, path: Path, options: str, lend: Lend) -> None:
     path.parent.mkdir(exist_ok=True)
-    if not lend(path, mart):
-        marts.connection.execute(f"copy ({rows}) to {literal(path)} ({options})")
+    if not lend(path, f"{schema}.{table}"):
+        marts.connection.execute(
+            f"copy (select {columns} from {qualified(schema, table)}) to {literal(path)} ({options})"
+        )

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from dagster_project.project.catalog import MART_SCHEMA, Catalog, Relation
+from dagster_project.project.catalog import MART_SCHEMA, STAR_SCHEMA, Catalog, Relation
 from dagster_project.project.sql import identifier, literal, qualified
 
 ATTACHED_AS = "warehouse"
@@ -32,12 +32,11 @@ def copy_marts(working: DuckDBPyConnection, catalog: Catalog, marts: Iterable[Re
     Of the tables that the file has already, it keeps those that are marts and are not among `marts`.
     """
     marts = list(marts)
-    kept = {mart.table for mart in catalog.marts} - {mart.table for mart in marts}
-    for (table,) in working.execute(
-        "select table_name from duckdb_tables() where database_name = ? and schema_name = ?", [ATTACHED_AS, MART_SCHEMA]
-    ).fetchall():
-        if table not in kept:
-            working.execute(f"drop table {qualified(ATTACHED_AS, MART_SCHEMA, table)}")
+    kept = {mart.name for mart in catalog.published} - {mart.name for mart in marts}
+    tables = "select schema_name, table_name from duckdb_tables() where database_name = ?"
+    for schema, table in working.execute(tables, [ATTACHED_AS]).fetchall():
+        if f"{schema}.{table}" not in kept:
+            working.execute(f"drop table {qualified(ATTACHED_AS, schema, table)}")
     working.execute(f"checkpoint {ATTACHED_AS}")  # frees their room for the new ones
     working.begin()  # each commit waits for the disk
     for mart in marts:
@@ -47,11 +46,33 @@ def copy_marts(working: DuckDBPyConnection, catalog: Catalog, marts: Iterable[Re
         must_sort = order and not is_in_order(working, source, order)
         working.execute(f"create table {target} as from {source} {f'order by {order}' if must_sort else ''}")
         present = working.sql(f"from {source}").columns
-        comment_on(working, target, mart.description, {name: mart.comments.get(name, "") for name in present})
+        joins = {name: f" Joins {other.table}." for name, other in catalog.references(mart).items()}
+        comments = {name: mart.comments.get(name, "") + joins.get(name, "") for name in present}
+        _comment(working, target, mart.description, comments)
+    _write_relations(working, catalog)
     working.commit()
 
 
-def comment_on(connection: DuckDBPyConnection, table: str, description: str, columns: Mapping[str, str]) -> None:
+def _write_relations(working: DuckDBPyConnection, catalog: Catalog) -> None:
+    """Stands in for foreign keys: DuckDB 1.0 refuses a file in which a later version has made any key."""
+    target = qualified(ATTACHED_AS, STAR_SCHEMA, "relations")
+    columns = {
+        "fact": "A table of amounts.",
+        "fact_column": "Its column to join on.",
+        "dimension": "The table that describes those rows, with one row for each value of that column.",
+        "dimension_column": "The key of that table.",
+    }
+    rows = [
+        (fact.table, column, dimension.table, *catalog.grain(dimension))
+        for fact in catalog.star
+        for column, dimension in catalog.references(fact).items()
+    ]
+    working.execute(f"create table {target} ({', '.join(f'{name} varchar' for name in columns)})")
+    working.executemany(f"insert into {target} values (?, ?, ?, ?)", sorted(rows))
+    _comment(working, target, "How the tables of this schema join, one row per many-to-one relation.", columns)
+
+
+def _comment(connection: DuckDBPyConnection, table: str, description: str, columns: Mapping[str, str]) -> None:
     comments = {f"column {table}.{identifier(name)}": text for name, text in columns.items() if text}
     comments[f"table {table}"] = description
     connection.execute("".join(f"comment on {on} is {literal(text)};" for on, text in comments.items()))

@@ -28,3 +28,16 @@ exposures:
       - ref('area_predictions')
       - ref('plots')
       - ref('findings')
+
+  - name: programme_ledger
+    label: Ledger
+    type: application
+    description: The claims in ledger/, with their payment lists and statements. `treeledger claim` appends to it.
+    owner: *owner
+    depends_on:
+      - ref('areas')
+      - ref('area_claims')
+      - ref('programme_claim')
+      - ref('ledger')
+      - ref('ledger_areas')
+      - ref('ledger_claims')

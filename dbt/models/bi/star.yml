@@ -1,4 +1,4 @@
-# The published warehouse makes each `grain` a primary key, and each `relationships` test a foreign key.
+# Each `relationships` test becomes a row of the published table `relations`.
 models:
   - name: star_farms
     description: The programme's farms, one row each. Control areas are not here.
@@ -8,6 +8,7 @@ models:
     columns:
       - {name: area_id, data_type: varchar, description: Farm.}
       - {name: farmer_id, data_type: varchar, description: Who farms it.}
+      - {name: is_listed, data_type: boolean, description: False for a former farm that only the ledger still knows.}
       - &stratum {name: stratum, data_type: varchar, description: Stratum.}
       - {name: area_ha, data_type: double, description: "Size as enrolled, in ha."}
       - {name: enrolled_on, data_type: date, description: Day on which it joined the programme; NULL is from the start.}
@@ -76,6 +77,20 @@ models:
       - {name: unchecked_tco2e, data_type: double, description: "The part of that which nothing checks, in tCO2e; 0 unless the settings allow it."}
       - {name: buffer_tco2e, data_type: double, description: "Buffer held back beside the claim, in tCO2e."}
       - {name: withheld_tco2e, data_type: double, description: "PU008's net less the claim, in tCO2e. Negative where the claim is the higher."}
+
+  - name: star_ledger
+    description: >
+      What the ledger has recorded, one row per farm, vintage and claim. Every amount adds up over all three, to the
+      ledger's balance. These are the programme's own records, not registry credits.
+    config: {alias: fact_ledger, meta: {empty_without: [raw.ledger_entries]}}
+    data_tests:
+      - grain: {arguments: {columns: [area_id, year, claim]}}
+    columns:
+      - *farm
+      - {name: year, data_type: integer, description: Vintage., data_tests: *to_years}
+      - {name: claim, data_type: varchar, description: Name of the claim.}
+      - {name: claimed_tco2e, data_type: "decimal(38,3)", description: "Credits less reversals, with what moved to or from other farms, in tCO2e."}
+      - {name: claimed_buffer_tco2e, data_type: "decimal(38,3)", description: "What went into the buffer or came out of it, in tCO2e."}
 
   - name: star_plot_biomass
     description: >

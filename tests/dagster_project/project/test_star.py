@@ -1,13 +1,7 @@
 """The tables that a BI tool lists on connecting."""
 
-import duckdb
 import pytest
 
-from dagster_project.project.catalog import Catalog
-from dagster_project.project.dbt.workspace import parsed_manifest
-from dagster_project.project.folder import ProjectFolder
-from dagster_project.project.publish import star
-from dagster_project.project.publish.database import new_database
 from tests.small_project import tree_kg
 
 
@@ -21,6 +15,9 @@ def test_the_facts_add_up_with_no_filter_and_through_every_join(demo):
     for column in ("claimable_tco2e", "buffer_tco2e", "eligible_ha", "area_ha"):
         assert claimable[column] == pytest.approx(claim[column])
     assert claimable["withheld_tco2e"] == pytest.approx(demo.value("select sum(tco2e) from marts.withheld_carbon"))
+    ledger = "fact_ledger join dim_farms using (area_id) join dim_years using (year)"
+    balance = demo.value("select coalesce(sum(tco2e), 0) from marts.ledger")
+    assert demo.value(f"select coalesce(sum(claimed_tco2e), 0) from {ledger}") == balance
 
 
 def test_the_plots_sum_to_their_trees(small):
@@ -30,21 +27,10 @@ def test_the_plots_sum_to_their_trees(small):
     )
 
 
-def test_the_star_is_listed_on_connecting_with_its_keys(small):
+def test_the_star_is_listed_on_connecting_with_its_relations(small):
     listed = {row["name"] for row in small.rows("show tables")}
-    keys = small.rows("from duckdb_constraints() where constraint_type like '% KEY'")
-    assert {key["table_name"] for key in keys if key["constraint_type"] == "PRIMARY KEY"} == listed
-    joins = {(key["table_name"], key["referenced_table"]) for key in keys if key["referenced_table"]}
-    assert {table for join in joins for table in join} == listed
-    assert {("fact_benefits", "dim_farms"), ("fact_benefits", "dim_years"), ("fact_plot_biomass", "dim_plots")} < joins
+    relations = [tuple(row.values()) for row in small.rows("from relations")]
+    assert {table for fact, _, dimension, _ in relations for table in (fact, dimension)} == listed - {"relations"}
+    assert ("fact_benefits", "year", "dim_years", "year") in relations
+    assert ("fact_plot_biomass", "area_id", "dim_farms", "area_id") in relations
     assert {path.stem for path in (small.output / "exports/star").iterdir()} == listed
-
-
-def test_a_large_star_has_its_joins_in_comments_alone(small, tmp_path, monkeypatch):
-    monkeypatch.setattr(star, "MOST_KEYED_ROWS", 1)
-    folder = ProjectFolder(small.copy_to(tmp_path).folder)
-    with duckdb.connect(str(folder.database)) as working, new_database(working, folder.warehouse):
-        star.copy_star(working, Catalog(parsed_manifest()))
-        assert not working.sql("from duckdb_constraints() where database_name = 'warehouse'").fetchall()
-        comments = "select comment from duckdb_columns() where database_name = 'warehouse'"
-        assert ("Farm. Joins dim_farms.",) in working.sql(comments).fetchall()
