@@ -30,8 +30,8 @@ models:
         +contract: {enforced: true}
         area_predictions: {+meta: {graph_group: carbon}}
     carbon: *layers
-    claims: *layers
-    ledger: *layers
+    claims: {marts: *marts}
+    ledger: {marts: *marts}
     census: *layers
     planting: *layers
     # The schema that a BI tool lists on connecting.

@@ -70,7 +70,7 @@ def run_with_little_room(root, file_size):
 
 def test_killed_at_each_stage_then_out_of_disk(project):
     before = snapshot(project)
-    for stage in ("Read inputs", "dbt: plants", "Collect notes", "dbt: findings", "Writing the report"):
+    for stage in ("Read inputs", "dbt: plants", "Fit models", "Writing the report"):
         assert in_child(run_until_killed, project.folder, stage) == -signal.SIGKILL, stage
         assert snapshot(project) == before, stage
     for file_size in (20_000, 3_000_000):
@@ -94,7 +94,7 @@ def test_damaged_state_and_an_open_reader_do_not_stop_a_run(project):
 
 def test_an_input_changed_mid_run_is_not_published(project):
     def edit(label, *_):
-        if label == "Collect notes":
+        if label == "Read inputs":
             write_files(project.folder, {"field/plants.csv": PLANTS})
 
     before = snapshot(project)

@@ -27,12 +27,12 @@ def run(project):
 def new_buffer(project):
     write_files(project.folder, {"treeledger.toml": FILES["treeledger.toml"] + "[carbon]\nbuffer_fraction = 0.25\n"})
     before = project.row("select gross_tco2e, net_tco2e from marts.area_benefits")
-    (project.output / "exports/parquet/stems.parquet").write_text("spoilt")  # is exported again, though unchanged
+    (project.output / "exports/parquet/plots.parquet").write_text("spoilt")  # is exported again, though unchanged
     built = run(project)
     assert built & PYTHON_ASSETS == {"Compute benefits"}
     assert not built & {"dbt: plants", "dbt: areas", "dbt: area_predictions"}
     assert project.value("select net_tco2e from marts.area_benefits") == pytest.approx(0.75 * before["net_tco2e"])
-    assert duckdb.read_parquet(str(project.output / "exports/parquet/stems.parquet")).fetchall()
+    assert duckdb.read_parquet(str(project.output / "exports/parquet/plots.parquet")).fetchall()
 
 
 def taller_tree(project):

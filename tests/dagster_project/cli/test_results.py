@@ -13,8 +13,7 @@ from dagster_project.project.errors import RunError
 from dagster_project.project.folder import ProjectFolder
 from dagster_project.project.frozen import freeze
 from dagster_project.project.input_files import input_digests
-from dagster_project.project.publish.output import is_current
-from dagster_project.project.publish.record import Record
+from dagster_project.project.publish.record import Record, is_current
 from ingest.errors import InputError
 from ingest.settings.load import load_settings
 from tests.projects import treeledger, write_files
@@ -33,7 +32,6 @@ def test_nothing_changed_means_no_run(folder):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_any_edit_or_deletion_makes_the_output_stale_until_it_is_undone(folder, seed):
-    """A stale output is rebuilt whole, so this decision is all that could make a re-run differ from a first run."""
     draw = random.Random(seed)
     inputs = sorted(folder.root / name for name in FILES)
     path = draw.choice([*inputs, folder.warehouse, folder.output / "report.html"])

@@ -48,7 +48,7 @@ def browsing(address):
         browser = playwright.chromium.launch(executable_path=CHROMIUM)
         page = browser.new_page(base_url=address, viewport={"width": 1600, "height": 900})
         page.route(lambda url: not url.startswith(address), lambda route: route.abort())
-        page.set_default_timeout(PATIENCE_S * 1000)
+        page.context.set_default_timeout(PATIENCE_S * 1000)
         expect.set_options(timeout=PATIENCE_S * 1000)
         yield page
         browser.close()

@@ -107,6 +107,7 @@ unit_tests:
           - {code: only_one_team, plot_id: P2}
       - {input: "source('ml', 'step_findings')", rows: [{code: no_plot}]}
       - {input: "ref('int_field_findings')", rows: []}
+      - {input: "ref('int_raster_findings')", rows: []}
       - {input: "ref('int_model_findings')", rows: []}
       - {input: "ref('int_carbon_findings')", rows: []}
       - {input: "ref('int_planting_findings')", rows: []}
