@@ -4,6 +4,7 @@ import pytest
 
 from ingest.fetch.addresses import followable, shown
 from ingest.fetch.errors import FetchError, RefusedError, UnusableError
+from ingest.fetch.files import size_text
 from ingest.fetch.web import Web
 from ingest.fetch.windows.remote import Link, RemoteFile
 from tests.ingest.fetch.servers import CUT, FileServer
@@ -115,3 +116,7 @@ def test_a_public_server_cannot_name_a_local_or_unencrypted_address(address):
 
 def test_an_address_is_shown_without_its_secrets():
     assert shown("https://me:word@files.example/a.tif?sig=1#x") == "https://files.example/a.tif"
+
+
+def test_a_small_size_is_not_shown_as_nothing():
+    assert list(map(size_text, (312, 4_200, 2_500_000, 3e9))) == ["312 bytes", "4 kB", "2.5 MB", "3.0 GB"]

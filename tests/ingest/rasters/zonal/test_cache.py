@@ -4,6 +4,7 @@ import shutil
 import sqlite3
 from collections import Counter
 from contextlib import closing
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,7 +12,18 @@ import rasterio
 
 from ingest.errors import InputError
 from ingest.rasters.zonal import tile_task
-from tests.rasters import NORTH, TILED, WEST, Zonal, on_pixels, pixel_box, random_farms, write_raster, write_scene
+from tests.rasters import (
+    NORTH,
+    TILED,
+    WEST,
+    Zonal,
+    findings_of,
+    on_pixels,
+    pixel_box,
+    random_farms,
+    write_raster,
+    write_scene,
+)
 
 MONTHS = [{"name": "x", "path": "x_{date}.tif"}]
 
@@ -176,3 +188,25 @@ def test_a_raster_that_changes_mid_run_is_refused_and_does_not_poison_the_cache(
         Zonal(tmp_path, farms, progress=replace, rasters=MONTHS, extraction={"workers": 1})
     path.write_bytes(original)
     assert Zonal(tmp_path, farms, rasters=MONTHS).bits() == Zonal(tmp_path, farms, "fresh", rasters=MONTHS).bits()
+
+
+def test_a_new_month_of_scenes_opens_only_its_own_files(tmp_path, monkeypatch):
+    def add_month(month):
+        radar = {
+            band: np.random.default_rng(month).gamma(4, level, (9, 9)) for band, level in (("VV", 0.03), ("VH", 0.01))
+        }
+        write_scene(tmp_path / f"s1/2021-0{month}-15", radar)
+        write_scene(tmp_path / f"s2/2021-0{month}-15", {"B04": 500 + month, "B08": 3000 + month, "SCL": 4})
+        scenes = [{"sensor": "sentinel-1", "path": "s1"}, {"sensor": "sentinel-2", "path": "s2", "offset": 0}]
+        findings_of(tmp_path, [pixel_box(0, 0, 3, 3)], scenes=scenes, extraction={"radar_months": "all"})
+
+    add_month(1)
+    opened, open_raster = set(), rasterio.open
+
+    def logged(path, *mode, **options):
+        opened.update([] if mode else [Path(path).parent.name])
+        return open_raster(path, *mode, **options)
+
+    monkeypatch.setattr(rasterio, "open", logged)
+    add_month(2)
+    assert opened == {"2021-02-15"}
