@@ -48,6 +48,7 @@ _RENAMED = {
     "results.diff": "cli.diff",
     "results.frozen": "project.frozen",
     "run_context": "defs.tables",
+    "session": "project.memory",
     "steps": "defs",
 }
 MOVED = {f"{old}.{name}": f"{new}.{name}" for (old, new), names in _REGROUPED.items() for name in names.split()}

@@ -14,6 +14,7 @@ from dagster_project.project.input_files import code_digest, require_inputs
 from dagster_project.project.opened import Project
 from dagster_project.project.publish.database import copy_marts, new_database
 from dagster_project.project.publish.record import FORMAT_VERSION, Record, installed_versions, last_record
+from dagster_project.project.publish.record import is_current as is_current  # released under this module
 from dagster_project.project.publish.swap import swap_in
 from dagster_project.project.versions import digest
 from ingest.digests import file_digest

@@ -200,4 +200,5 @@ def test_the_demo_is_exported_in_full(demo):
     )
     from_csv = duckdb.read_csv(str(folder / "csv/area_benefits.csv")).sum("net_tco2e").fetchall()
     assert from_csv == [(pytest.approx(net_tco2e),)]
-    assert sum(len(rows) - 1 for rows in list(sheets(folder / "findings.xlsx").values())[2:]) == counts["findings"]
+    *by_collector, _corrections = list(sheets(folder / "findings.xlsx").values())[2:]
+    assert sum(len(rows) - 1 for rows in by_collector) == counts["findings"]
