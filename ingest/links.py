@@ -29,6 +29,7 @@ _MOST_NAMED = 50
 _NO_PLOTS = "Add that table with each plot's size or shape, or a column such as plot_area_m2 beside the plants."
 _PLOT = ("plot_id", "survey")
 _SUBPLOT = ("plot_id", "subplot_id", "survey")
+_OWN_SURVEY = ("source_file", "survey")
 _SOURCE = ("source_file", "source_sheet", "source_row")
 Tables = dict[str, pa.Table]
 
@@ -149,6 +150,8 @@ def _place_in_surveys(plants: pa.Table, plots: pa.Table) -> pa.Table:
         visit = np.where(has_survey, find(plants, visits, _PLOT), visit)
     if (visit < 0).any():
         visit = np.where(visit < 0, _visit_by_date(plants, visits), visit)
+    if (visit < 0).any():
+        visit = np.where(visit < 0, _visit_outside_packs(plants, plots, visits), visit)
     if (position := first_true(visit < 0)) is not None:
         row = record(plants, position)
         raise row_error(
@@ -158,6 +161,14 @@ def _place_in_surveys(plants: pa.Table, plots: pa.Table) -> pa.Table:
         )
     _require_one_visit(plants, np.where(has_survey, -1, visit))
     return with_column(plants, "survey", coded(visits["survey"]).take(visit))
+
+
+def _visit_outside_packs(plants: pa.Table, plots: pa.Table, visits: pa.Table) -> np.ndarray:
+    """A workbook with its own plots and plants, such as a revisit pack, leaves other files the plot's other visit."""
+    named = distinct_rows(plants.select(["source_file", "survey"]).filter(present(plants["survey"])), _OWN_SURVEY)
+    others = plots.filter(find(plots, named, _OWN_SURVEY) < 0)
+    only = np.append(find(others, visits, _PLOT), -1)[_only_match(plants, others, ["plot_id"])]
+    return np.where((find(plants, named, ["source_file"]) < 0) & ~present(plants["survey_date"]), only, -1)
 
 
 def _require_one_visit(plants: pa.Table, visit: np.ndarray) -> None:

@@ -81,6 +81,7 @@ def benefit_tables(run: Run) -> Results:
 CLAIM_INPUTS = [
     "marts.areas",
     "marts.plots",
+    "marts.subplots",
     "ml.area_predictions",
     "ml.area_benefits",
     "ml.stratum_uncertainty",
@@ -122,6 +123,35 @@ def check_claims(context: dg.AssetExecutionContext, project: OpenProject) -> Res
     claimed = claim_programme(warehouse, _accounting(run), options, spooled_frames, progress)
     tables = {f"ml.{name}": table for name, table in claimed.tables.items()}
     return run.store(tables, claimed.findings, [Stage("claims", *claimed.progress())])
+
+
+REVISIT_INPUTS = {
+    "revisit_plots": "ml.revisit_plots",
+    "revisit_value": "ml.revisit_value",
+    "visits": "marts.plots",
+    "plots": "raw.plots",
+    "subplots": "raw.subplots",
+    "plants": "raw.plants",
+}
+
+
+@dg.multi_asset(
+    specs=table_specs(
+        "claims",
+        reads=[*REVISIT_INPUTS.values(), "settings.project", "settings.claims", "settings.geometry"],
+        writes=["notes.pack_revisits"],
+    )
+)
+@unless_fresh
+def pack_revisits(context: dg.AssetExecutionContext, project: OpenProject) -> Results:
+    """Writes the field pack of the plots to measure again, with their last tags and sizes."""
+    run = Run(context, project)
+    if run.read("ml.revisit_plots").count().execute():
+        from dagster_project.outputs.field_pack.revisits import LastSurvey, write_revisit_pack
+
+        last = LastSurvey(**{field: run.read(name) for field, name in REVISIT_INPUTS.items()})
+        write_revisit_pack(last, run.files_dir() / "revisit_pack", run.settings)
+    return run.store()
 
 
 def _accounting(run: Run) -> "Accounting":

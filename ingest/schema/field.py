@@ -4,6 +4,12 @@ from ingest.schema.land import PLOT_ID, SURVEY, UTM
 from ingest.schema.table import Column, Table
 
 HABITS = ("tree", "shrub", "palm", "non_woody")
+LAST = "last_"
+"""Before a column's name, marks what a revisit pack shows of the previous survey."""
+REMEASURED = (
+    *("dbh_cm", "circumference_cm", "d10_cm", "height_m", "group_size", "cover_percent", "pruning_height_m"),
+    *("coppice_height_m", "volume_m3", "merchantable_height_m", "trees_per_ha"),
+)
 
 TABLES = (
     Table(

@@ -13,6 +13,7 @@ from xlsxwriter.utility import xl_col_to_name
 from xlsxwriter.worksheet import Worksheet
 
 from ingest.schema import TABLES
+from ingest.schema.field import LAST
 from ingest.schema.table import Column
 
 SHEETS = ("plots", "subplots", "plants")
@@ -26,7 +27,8 @@ _GUIDE = "Columns with a dark header are required. Select a cell to see what it 
 def write_field_workbook(path: Path, rows: Mapping[str, Sequence[Mapping[str, object]]]) -> None:
     """Writes the sheets plots, subplots and plants, and one for any other table in `rows`.
 
-    `rows` pre-fills sheets, by table and column name. A name that the schema lacks becomes a further column.
+    `rows` pre-fills sheets, by table and column name. A name that the schema lacks becomes a further column,
+    and one such as `last_dbh_cm` stands in grey before the column that it recalls.
     Text is always written as text, never as a formula, link or number. The same rows give the same bytes.
     """
     with xlsxwriter.Workbook(path) as workbook:
@@ -34,6 +36,7 @@ def write_field_workbook(path: Path, rows: Mapping[str, Sequence[Mapping[str, ob
         formats = {kind: workbook.add_format({"num_format": code}) for kind, code in _NUMBER_FORMATS.items()}
         formats["required"] = workbook.add_format({"bold": True, "bg_color": "#2F5D3A", "font_color": "#FFFFFF"})
         formats["optional"] = workbook.add_format({"bold": True, "bg_color": "#DDE8DC"})
+        formats["last"] = workbook.add_format({"font_color": "#555555", "bg_color": "#EEEEEE"})
         for name in dict.fromkeys([*SHEETS, *rows]):
             _write_sheet(workbook.add_worksheet(name), name, rows.get(name, ()), formats)
 
@@ -48,7 +51,10 @@ def _write_sheet(
     columns = _entered_columns(name)
     known = {column.name for column in columns}
     further = dict.fromkeys(key for row in rows for key in row if key not in known)
-    columns += [Column(key, "varchar", "") for key in further]
+    recalled = {key for key in further if key.removeprefix(LAST) in known}
+    pairs = [(Column(LAST + column.name, column.type, ""), column) for column in columns]
+    columns = [column for pair in pairs for column in pair if column.name in known | recalled]
+    columns += [Column(key, "varchar", "") for key in further if key not in recalled]
     sheet.freeze_panes(1, 1)
     sheet.write_comment(0, 0, f"{TABLES[name].description} {_GUIDE}", {"x_scale": 2.5, "y_scale": 1.5})
     for position, column in enumerate(columns):
@@ -58,8 +64,9 @@ def _write_sheet(
         if column.name in known:
             prompt = {"input_title": column.name, "input_message": column.description[:_PROMPT_CHARACTERS]}
             sheet.data_validation(1, position, _LAST_ROW, position, _validation(name, column) | prompt)
+        style = formats["last" if column.name in recalled else column.type]
         for number, row in enumerate(rows, start=1):
-            if _write_cell(sheet, number, position, row.get(column.name), column, formats[column.type]):
+            if column.name in row and _write_cell(sheet, number, position, row[column.name], column, style):
                 raise ValueError(f"{column.name} in row {number + 1} of sheet {name} does not fit in a workbook")
 
 

@@ -67,9 +67,8 @@ def write_kml(pack: Pack, path: Path, title: str) -> None:
                     _placemark(xml, shape, plot.status, name=plot.plot_id, description=html.escape(_describe(plot)))
                 for subplot in subplots.get(plot.plot_id, ()):
                     name = f"{plot.plot_id} S{subplot.subplot_id}"
-                    _placemark(
-                        xml, subplot.geometry, plot.status, name=name, description=f"corners {subplot.corner_ids}"
-                    )
+                    pegs = {} if pd.isna(subplot.corner_ids) else {"description": f"corners {subplot.corner_ids}"}
+                    _placemark(xml, subplot.geometry, plot.status, name=name, **pegs)
                 for corner in corners.get(plot.plot_id, ()):
                     point = shapely.Point(corner.longitude, corner.latitude)
                     _placemark(xml, point, plot.status, name=f"{plot.plot_id} C{corner.corner_id}")
@@ -109,6 +108,8 @@ def _describe(plot: Any) -> str:
     parts = [plot.status if pd.isna(plot.reserve_rank) else f"reserve {plot.reserve_rank}"]
     labelled = {"stratum": plot.stratum, "area": plot.area_id, "unit": plot.unit_id, "category": plot.category}
     parts += [f"{label} {value}" for label, value in labelled.items() if pd.notna(value)]
+    if rank := getattr(plot, "revisit_rank", None):
+        parts[0] = f"revisit {rank}"
     if plot.layout == NO_LAYOUT:
         parts.append("no rectangle of 16 subplots fits")
     if pd.notna(plot.bearing_degrees):

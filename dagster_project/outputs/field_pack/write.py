@@ -23,12 +23,16 @@ _WRITTEN_AT = "2000-01-01T00:00:00.000Z"
 
 def write_field_pack(pack: Pack, folder: Path, project: ProjectSettings) -> None:
     folder.mkdir(parents=True, exist_ok=True)
+    write_maps(pack, folder, project)
+    _write_workbook(pack, folder / "field_workbook.xlsx")
+
+
+def write_maps(pack: Pack, folder: Path, project: ProjectSettings) -> None:
     title = f"{project.name} (synthetic data)" if project.synthetic else project.name
     with _plainly_named(folder / "field_pack.gpkg") as path:
         _write_geopackage(pack, path, title)
     write_kml(pack, folder / "field_pack.kml", title)
     write_gpx(pack, folder / "field_pack.gpx", title)
-    _write_workbook(pack, folder / "field_workbook.xlsx")
 
 
 def write_sampling_units(units: pd.DataFrame, folder: Path) -> None:

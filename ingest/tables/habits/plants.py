@@ -9,6 +9,7 @@ from ingest.tables.habits.censuses import note_repeated_lists, refuse_repeated_c
 from ingest.tables.habits.columns import PLANTS, position_of, sources_of
 from ingest.tables.habits.flat import split_land
 from ingest.tables.habits.remarks import with_noted_deaths
+from ingest.tables.habits.revisits import without_last_survey
 from ingest.tables.habits.sums import without_sums
 from ingest.tables.headings.recognise import refuse_dead_wood
 from ingest.tables.records.convert import convert
@@ -23,6 +24,8 @@ def read_plants(sheet: Sheet, is_typed: bool, findings: list[Finding]) -> list[t
     notes: list[Finding] = []
     if is_typed:
         sheet = without_dittos(sheet, PLANTS, notes)
+    if not len(sheet := without_last_survey(sheet, notes)):
+        return []
     tables = []
     for census in side_by_side(with_places_filled(sheet, notes) if is_typed else sheet, notes):
         if position_of(census, "status") is None:

@@ -6,9 +6,10 @@ import pyarrow.compute as pc
 
 from ingest.findings import Finding, found
 from ingest.tables.records.rows import record, row_error, row_found
-from ingest.tables.values.arrays import distinct_rows, find, first_true, flags, plain, present
+from ingest.tables.values.arrays import distinct_rows, find, first_true, flags, plain, present, with_column
 
 Tables = dict[str, pa.Table]
+_VISIT = ["plot_id", "survey"]
 
 
 def _marked(rows: pa.Table, state: str) -> np.ndarray:
@@ -32,23 +33,30 @@ def drop_unvisited_plots(tables: Tables, findings: list[Finding]) -> Tables:
         return tables
     is_visited = ~skipped & (~planned | present(plots["survey_date"]) | present(plots["agb_t_ha"]))
     # A second issue of the workbook lists a plot again. The row that was filled in stands for it.
-    is_covered = _has(plots, plots.filter(is_visited), ["plot_id"])
-    has_plants = _has(plots, tables["plants"], ["plot_id"])
+    by_year = pc.coalesce(plain(plots["survey"]), pc.year(plots["survey_date"]).cast(pa.string()))
+    named = with_column(plots, "survey", by_year)
+    is_covered = _has(plots, named.filter(is_visited), ["plot_id"])
+    # A revisit names its survey, and rows that name none belong to the visit before.
+    is_revisit = present(plots["survey"]) & (find(plots, plots.filter(is_visited), ["plot_id"]) >= 0)
+
+    def has_own(rows: pa.Table) -> np.ndarray:
+        own = find(plots, distinct_rows(rows.select(_VISIT), _VISIT), _VISIT) >= 0 if is_revisit.any() else False
+        return np.where(is_revisit, own, _has(plots, rows, ["plot_id"]))
+
+    has_plants = has_own(tables["plants"])
     if (position := first_true(skipped & has_plants & ~is_covered)) is not None:
         row = record(plots, position)
         raise row_error(row, f'plot "{row["plot_id"]}" is marked as not visited, and has plants. Correct one of them.')
-    has_work = (
-        has_plants
-        | _has(plots, tables["corners"], ["plot_id"])
-        | _has(plots, subplots.filter(_marked(subplots, "yes")), ["plot_id"])
-    )
+    has_work = has_plants | has_own(tables["corners"]) | has_own(subplots.filter(_marked(subplots, "yes")))
     keep = is_visited | (planned & has_work & ~is_covered & ~_has(plots, plots.filter(skipped), ["plot_id"]))
     kept, dropped = plots.filter(keep), plots.filter(~keep)
     _count(dropped, "plot", findings)
     result = tables | {"plots": kept}
     for name in ("subplots", "corners"):
         rows = tables[name]
-        result[name] = rows.filter(~_has(rows, dropped, ["plot_id"]) | _has(rows, kept, ["plot_id"]))
+        is_unmade = find(rows, plots.filter(is_revisit & ~keep), _VISIT) >= 0
+        stays = ~_has(rows, dropped, ["plot_id"]) | _has(rows, kept, ["plot_id"])
+        result[name] = rows.filter(np.where(is_unmade, _has(rows, named.filter(keep), ["plot_id"]), stays))
     return result
 
 
