@@ -91,6 +91,24 @@ class Amounts:
         lower -= self.remains_tco2e(*self.land.years[[0, -1]]) + self.baseline_tco2e(years)
         return max(lower, 0) * (1 - self.accounting.leakage_fraction) * (1 - self.accounting.buffer_fraction)
 
+    def felling_charges_tco2e(self) -> np.ndarray:
+        """What each felled farm takes off the cap, shared by their first stocks; without a check, its loss by PU008."""
+        cohort, accounting = self.check.cohort, self.accounting
+        charges, rows = np.zeros(len(cohort.felled_ha)), np.flatnonzero(cohort.felled_ha)
+        if not self.check.periods:
+            charges[rows] = (-self.land.net_tco2e[rows].sum(axis=1)).clip(0)
+        elif len(rows):
+            standing = self.change_t_ha * self.tco2e_per_t_ha
+            lost = (
+                standing.lower - (standing + self.felling_tco2e).lower + self.remains_tco2e(*self.land.years[[0, -1]])
+            )
+            lost += cohort.felled_ha.sum() * cohort.span * accounting.baseline_tco2e_ha_yr
+            lost *= (1 - accounting.leakage_fraction) * (1 - accounting.buffer_fraction)
+            stock = cohort.felled_ha[rows] * pd.DataFrame(self.land.enrolled_t_ha[rows]).bfill(axis=1)[0].to_numpy()
+            weights = stock if stock.any() else cohort.felled_ha[rows]
+            charges[rows] = max(lost, 0) * weights / weights.sum()
+        return charges
+
     def established_loss_tco2e(self) -> float:
         """A loss that chance does not explain, in full and as a positive number."""
         cohort = self.check.cohort

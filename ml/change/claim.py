@@ -145,6 +145,7 @@ def claim_tables(claim: Claim, kept_share: float) -> dict[str, pd.DataFrame]:
         claimable_tco2e=claim.shares * kept,
         buffer_tco2e=claim.shares * kept * buffer_per_tco2e,
         withheld_reason=named(reason),
+        felling_tco2e=claim.amounts.felling_charges_tco2e(),
     )
     area_ha = np.nan_to_num(land["area_ha"])
     summary = checked | {

@@ -9,6 +9,7 @@ from ml.change.estimator import Estimate, Regression, regression_estimate
 from ml.change.land import Cohort, Land
 from ml.change.options import ClaimOptions
 from ml.change.plots import Plots, Sample, sample_of
+from ml.change.visits import are_unlike
 
 REMEASURED, SEPARATE, CONTROLS = "remeasured_plots", "separate_plots", "control_areas"
 MAX_IMPLAUSIBLE_SHARE = 0.2
@@ -57,8 +58,11 @@ class Evidence:
     def remeasured_plots(self, start: int, end: int) -> Period:
         """Regress each plot's measured change on its predicted change."""
         measured, predicted = self._measured(start, end), self.plots.predicted([start, end], self.land)
-        is_paired = ~np.isnan(measured).any(axis=1)
+        is_paired = self.plots.visited(start) & self.plots.visited(end)
         why = self._left_out(measured, predicted, is_paired, self._implausible(start, end))
+        # No change of method explains a felling, and leaving one out would raise the claim.
+        is_felled = measured[:, 1] < measured[:, 0] / 2
+        why[(why == "") & are_unlike(self.plots.method(start), self.plots.method(end)) & ~is_felled] = "method_changed"
         used = why == ""
         sample = self._sample(used, f"were measured in both {start} and {end}")
         population = self.cohort.mean(self.land.at(end) - self.land.at(start))
@@ -87,7 +91,7 @@ class Evidence:
         predicted = np.hstack([self.plots.predicted([year], self.land) for year in (start, end)])
         is_implausible = self._implausible(start, end)
         weight, why = np.zeros(len(measured)), np.full(len(measured), "", object)
-        stocks, samples, days, surplus = [], [], [], []
+        stocks, samples, days, surplus, methods = [], [], [], [], []
         for side, year in enumerate((start, end)):
             is_measured = ~np.isnan(measured[:, side])
             why_now = self._left_out(measured[:, [side]], predicted[:, [side]], is_measured, is_implausible)
@@ -100,6 +104,12 @@ class Evidence:
             samples.append(sample)
             days.append(_known_mean(self.plots.dated(year)[used]))
             surplus.append(sample.surplus(predicted[used, side], population))
+            methods.append(np.array([_known_mean(values[used]) for values in self.plots.method(year)]))
+        if are_unlike(*methods):
+            raise UnusableError(
+                "survey_methods_differ",
+                f"The plots of {start} and of {end} were not measured in the same way, and cannot be compared.",
+            )
         if days[1] - days[0] < LEAST_YEARS_APART:
             message = (
                 f"The plots of {start} and of {end} were measured under half a year apart, so they are one survey."
@@ -188,6 +198,7 @@ class Evidence:
     ) -> np.ndarray:
         why = self.plots.off_land(self.cohort)
         why[~is_measured] = "not_measured"
+        why[(why == "") & np.isnan(measured).any(axis=1)] = "rejected"
         why[(why == "") & is_implausible] = "implausible_growth"
         why[(why == "") & np.isnan(predicted).any(axis=1)] = "no_plot_prediction"
         # A row pasted under a new id would narrow the interval. Whole numbers can agree by chance.

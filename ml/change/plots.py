@@ -9,6 +9,7 @@ import pandas as pd
 from ml.change.estimator import Estimate, regression_estimate
 from ml.change.land import Cohort, Land
 from ml.change.reasons import Reason, named
+from ml.change.visits import METHODS
 
 NO_FARM, OTHER_LAND = -1, -2
 MOST = 0.8
@@ -21,6 +22,7 @@ class Plots:
     """A row per plot and a column per year of survey. `farm` is a row of the land, NO_FARM or OTHER_LAND.
 
     `predicted_t_ha` comes from a model that was not fitted on the plot. `day` is the date, as a year with a fraction.
+    `is_rejected` is 1 for a visit that gave no biomass, and `methods` has such an array for each of METHODS.
     """
 
     plot_id: np.ndarray
@@ -30,14 +32,17 @@ class Plots:
     measured_t_ha: np.ndarray
     predicted_t_ha: np.ndarray
     day: np.ndarray
+    is_rejected: np.ndarray
+    methods: np.ndarray
 
     @classmethod
     def of(cls, visits: pd.DataFrame, land: Land) -> Self:
-        """`visits` has a row per plot and year: plot_id, year, area_id, is_located, and this class's three arrays."""
+        """`visits` has a row per plot and year: plot_id, year, area_id, is_located, and what is known of the arrays."""
         ids, row = np.unique(visits.plot_id.to_numpy(object), return_inverse=True)
         years, column = np.unique(visits.year.to_numpy(int), return_inverse=True)
-        arrays = np.full((3, len(ids), len(years)), np.nan)
-        arrays[:, row, column] = visits[["measured_t_ha", "predicted_t_ha", "day"]].to_numpy(float, na_value=np.nan).T
+        names = ["measured_t_ha", "predicted_t_ha", "day", "is_rejected", *METHODS]
+        arrays = np.full((len(names), len(ids), len(years)), np.nan)
+        arrays[:, row, column] = visits.reindex(columns=names).astype(float).to_numpy().T
         area_id = np.full(len(ids), None, object)
         on_farm = np.flatnonzero(visits.area_id.notna())
         on_farm = on_farm[np.argsort(column[on_farm], kind="stable")]
@@ -49,13 +54,19 @@ class Plots:
         if land.farms.has_shape.all():
             is_located = np.bincount(row, visits.is_located.to_numpy(float), len(ids)) > 0
             farm[(farm == NO_FARM) & is_located] = OTHER_LAND
-        return cls(ids, area_id, farm, years.tolist(), *arrays)
+        return cls(ids, area_id, farm, years.tolist(), arrays[0], arrays[1], arrays[2], arrays[3], arrays[4:])
 
     def measured(self, year: int) -> np.ndarray:
         return self.measured_t_ha[:, self.years.index(year)]
 
     def dated(self, year: int) -> np.ndarray:
         return self.day[:, self.years.index(year)]
+
+    def visited(self, year: int) -> np.ndarray:
+        return ~np.isnan(self.measured(year)) | (self.is_rejected[:, self.years.index(year)] == 1)
+
+    def method(self, year: int) -> np.ndarray:
+        return self.methods[:, :, self.years.index(year)]
 
     def predicted(self, years: list[int], land: Land) -> np.ndarray:
         """A column per year. A plot that lacks a prediction in one of them takes its farm's in all."""

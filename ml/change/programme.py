@@ -18,6 +18,7 @@ from ml.change.land import Land
 from ml.change.options import ClaimOptions
 from ml.change.plots import Plots
 from ml.change.revisits import next_campaign
+from ml.change.visits import like_for_like, with_rejected
 from ml.findings import Finding, found
 from ml.model.plots import in_order, measured_plots
 from ml.pu008.benefits import Accounting
@@ -35,6 +36,7 @@ class Warehouse:
     stratum_uncertainty: Table
     model_validation: Table
     plots: Table
+    subplots: Table
     plot_predictions: Table
     sample_candidates: Table
     sample_candidate_areas: Table
@@ -115,17 +117,21 @@ def _visits(warehouse: Warehouse) -> pd.DataFrame:
     """The last measurement of each plot in each year, from the field sheets or from a model run elsewhere."""
     keys = ["stratum", "plot_id", "year"]
     field_plots = in_order(measured_plots(warehouse.plots, warehouse.areas)).drop_duplicates(keys, keep="last")
+    field_plots = like_for_like(field_plots, warehouse.plots, warehouse.subplots)
     dates = pd.to_datetime(field_plots.survey_date)
     field_plots = field_plots.assign(
         day=dates.dt.year + (dates.dt.day_of_year - 1) / 365, is_located=field_plots.latitude.notna()
     )
     predicted = warehouse.plot_predictions.to_pandas().astype({"year": float, "area_id": "str"})
     visits = field_plots.astype({"year": float}).merge(predicted, on=keys, how="outer", suffixes=("", "_given"))
-    return visits.assign(
-        measured_t_ha=visits.measured_t_ha.fillna(visits.agb_t_ha),
+    # Biomass that came with a prediction made elsewhere is not cut to the subplots of the field sheets.
+    is_own = visits.measured_t_ha.isna() | (visits.measured_t_ha == visits.agb_t_ha)
+    visits = visits.assign(
+        measured_t_ha=visits.shared_t_ha.fillna(visits.agb_t_ha).where(is_own, visits.measured_t_ha),
         area_id=visits.area_id.fillna(visits.area_id_given),
         is_located=visits.is_located.eq(True),
     )
+    return with_rejected(visits, warehouse.plots)
 
 
 def _land(warehouse: Warehouse, stratum: str, years: np.ndarray, visits: pd.DataFrame) -> Land:

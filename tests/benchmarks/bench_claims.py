@@ -261,5 +261,5 @@ def main(count, names):
 
 if __name__ == "__main__":
     chosen = [argument for argument in sys.argv[1:] if argument != "--quick"]
-    _, seconds = timed(main, 40 if "--quick" in sys.argv else 600, chosen)
+    _, seconds = timed(main, 40 if "--quick" in sys.argv else 500, chosen)
     print(f"{seconds:.0f} s, {own_peak_mb():.0f} MB")

@@ -58,6 +58,8 @@ def test_a_felled_farm_gets_nothing_and_its_loss_counts_even_if_it_leaves(left):
     assert made.farms.loc["F30", ["claimable_tco2e", "withheld_reason"]].tolist() == [0, "felled"]
     assert made.stratum.estimated_tco2e == pytest.approx((39 * 2 - 56.5) * K)
     assert made.stratum.claimable_tco2e == pytest.approx((39 * 2 - 60.5) * K)
+    assert made.farms.felling_tco2e.to_numpy() == pytest.approx(column({30: 60.5 * K}, 0))
+    assert Claimed(agb).farms.felling_tco2e.sum() == pytest.approx(56.5 * K)
 
 
 def test_felling_after_the_check_is_not_pending():

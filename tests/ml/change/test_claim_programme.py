@@ -12,6 +12,8 @@ from tests.ml.change.strata import START, K
 
 TYPES = {"year": "int32", "survey_date": "date", "enrolled_on": "date", "left_on": "date"}
 TYPES |= dict.fromkeys(["area_ha", "area_m2", "agb_t_ha", "latitude", "longitude"], "float64")
+TYPES |= dict.fromkeys(["imputed_agb_share", "agb_kg", "min_dbh_cm"], "float64") | {"is_accepted": "boolean"}
+SUBPLOT_COLUMNS = ("plot_id", "survey", "subplot_id", "is_accepted", "area_m2", "agb_kg", "min_dbh_cm")
 
 
 def empty(*columns):
@@ -46,7 +48,8 @@ def claimed():
         area_benefits=area_benefits(predictions, uncertainty, Accounting()),
         stratum_uncertainty=uncertainty,
         model_validation=ibis.memtable(external_validation(plots)[0]),
-        plots=empty(*PLOT_COLUMNS),
+        plots=empty(*PLOT_COLUMNS, "design", "agb_source", "imputed_agb_share"),
+        subplots=empty(*SUBPLOT_COLUMNS),
         plot_predictions=ibis.memtable(external_plot_predictions(plots)),
         sample_candidates=empty("candidate_id", "area_ha", "category"),
         sample_candidate_areas=empty("area_id", "candidate_id"),

@@ -11,5 +11,6 @@ select
     share,
     claimable_tco2e,
     buffer_tco2e,
-    withheld_reason
+    withheld_reason,
+    felling_tco2e
 from {{ source('ml', 'area_claims') }}

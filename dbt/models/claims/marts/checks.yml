@@ -31,7 +31,7 @@ sources:
           - *end_year
           - &plot_id {name: plot_id, data_type: varchar, description: Sample plot.}
           - &area_id {name: area_id, data_type: varchar, description: Area that it lies in.}
-          - {name: measured_start_t_ha, data_type: double, description: "Biomass measured in the first year, in t/ha."}
+          - {name: measured_start_t_ha, data_type: double, description: "Biomass measured in the first year, on the subplots that were accepted at every visit, in t/ha."}
           - {name: measured_end_t_ha, data_type: double, description: "Biomass measured in the last year, in t/ha."}
           - {name: measured_change_t_ha, data_type: double, description: "Their difference, in t/ha; NULL for a plot measured once."}
           - {name: predicted_start_t_ha, data_type: double, description: "Prediction for the first year by a model not fitted on the plot, else its farm's, in t/ha."}
@@ -39,7 +39,7 @@ sources:
           - {name: predicted_change_t_ha, data_type: double, description: "Their difference, in t/ha."}
           - {name: weight, data_type: double, description: "Its weight. Those of a check add up to 1; for separate plots, those of each year."}
           - {name: is_used, data_type: boolean, description: Whether it counts in the check.}
-          - {name: left_out_reason, data_type: varchar, description: "implausible_growth, copy, no_plot_prediction, outside_farms, control, or why its farm is withheld."}
+          - {name: left_out_reason, data_type: varchar, description: "implausible_growth, rejected (at one visit), method_changed, copy, no_plot_prediction, outside_farms, control, or why its farm is withheld."}
 
       - name: revisit_plots
         description: Written by Python, and published as `marts.revisit_plots`.

@@ -46,6 +46,7 @@ sources:
           - &claimable_tco2e {name: claimable_tco2e, data_type: double, description: "Claimable to date, after the buffer and all established losses, in tCO2e; 0 or more. Not issued credits."}
           - *buffer_tco2e
           - {name: withheld_reason, data_type: varchar, description: "The main reason why it claims nothing, less than its net, or for only part of its land or years; else NULL."}
+          - {name: felling_tco2e, data_type: double, description: "What a felled farm takes off its stratum's cap, or with no check its loss by PU008, in tCO2e; 0 for other farms."}
 
       - name: withheld_carbon
         description: Written by Python, and published as `marts.withheld_carbon`.
