@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from tests.explained import explained
 from tests.projects import write_files
 
 TCO2E_PER_KG = 0.47 * 44 / 12 / 1000
@@ -175,3 +176,21 @@ def test_pilodyn_readings_become_densities_within_their_calibration(designs):
     tree = designs.row("from marts.validation_trees where pilodyn_mm is not null")
     assert (tree["tree_id"], tree["measured"]) == ("pin", pytest.approx(line.intercept + 16 * line.slope))
     assert "beyond" in designs.value("select message from marts.findings where code = 'wood_sample_unused'")
+
+
+def test_explain_works_out_each_design(designs):
+    ids = designs.rows(
+        """
+        select distinct on (plot_id, subplot_id) concat_ws('/', plot_id, subplot_id, plant_id) as id, 'plant' as kind
+        from marts.plants where survey = '2024'
+        union all select plot_id || '/' || subplot_id, 'subplot' from marts.subplots
+        where survey = '2024' and not is_whole_plot
+        union all select plot_id, 'plot' from marts.plots where survey = '2024'
+        """
+    )
+    texts = {row["id"]: explained(designs, row["id"], row["kind"], "2024") for row in ids}
+    assert "= 8.948 t/ha" in texts["nest"]
+    assert "= 8.948 t/ha" in texts["expanded"]
+    # Whatever its size, a tree of 0.1 x DBH^2 kg adds 2 / (pi / 4) t/ha at a factor of 2.
+    assert f"= {2 * 2 / (math.pi / 4):.5f} t/ha" in texts["prism"]
+    assert not [name for name in ("nest", "prism", "expanded") if "Eq 10" in texts[name]]

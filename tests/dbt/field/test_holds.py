@@ -5,6 +5,7 @@ import math
 
 import pytest
 
+from tests.explained import explained
 from tests.projects import write_files
 
 DENSITY = 0.55
@@ -163,3 +164,11 @@ def test_a_240_m_tree_and_misspelt_names_are_warnings(project):
 
 def test_every_finding_has_a_severity_and_a_remedy(project):
     assert project.rows("from marts.findings where severity is null or remedy is null or message is null") == []
+
+
+def test_explain_names_the_correction_that_confirms_a_plant_or_plot(project):
+    assert "height_m 38 confirmed by corrections.csv, row 3" in " ".join(
+        explained(project, "confirmed_height/a").split()
+    )
+    assert "Old pollards" in " ".join(explained(project, "confirmed_plot", "plot").split())
+    assert "Corrections" not in explained(project, "unlisted", "plot")

@@ -1,4 +1,3 @@
-import math
 import re
 import shlex
 
@@ -7,22 +6,9 @@ import pytest
 
 from dagster_project.outputs.explain import explain
 from ingest.errors import InputError
+from tests.explained import explained
 from tests.small_project import tree_kg
 from tests.warehouses import make_warehouse
-
-FUNCTIONS = {"exp": math.exp, "ln": math.log, "log10": math.log10, "sqrt": math.sqrt, "pi": math.pi}
-WORKED = re.compile(r"^ {4}\w+ = .+\n +=(.+)\n += (\S+)", re.MULTILINE)
-
-
-def explained(built, *arguments, **options):
-    """The text, once each of its equations has been checked as a reader with a calculator would."""
-    text = explain(built.output / "warehouse.duckdb", *arguments, **options)
-    for filled, result in WORKED.findall(text):
-        numbers = [abs(float(number)) for number in re.findall(r"\d+\.?\d*", filled)]
-        rounding = 1e-5 * sum(numbers) if re.search(" [-+] ", filled) else 0
-        worked_out = eval(filled.replace("^", "**"), dict(FUNCTIONS))
-        assert worked_out == pytest.approx(float(result.replace(",", "")), rel=2e-4, abs=rounding), text
-    return text
 
 
 def test_a_plant_goes_from_its_row_to_kilograms(small):
@@ -92,6 +78,24 @@ def test_each_kind_of_plant_and_area_in_the_demo_is_worked_out(demo):
     assert {"Risk buffer", "aOCP Table 6", "PT006 Eq 8", "Inventory stock (CP-AB)"} <= {
         line.strip() for line in "\n".join(texts).splitlines()
     }
+
+
+def test_a_farm_s_claim_is_followed_to_its_plots(demo):
+    farm = demo.row("from marts.area_claims order by claimable_tco2e desc limit 1")
+    plot = demo.row("from marts.check_plots where stratum = ? and is_used order by plot_id limit 1", farm["stratum"])
+
+    text = explained(demo, farm["area_id"], "area")
+
+    assert "claimable = share * stratum_claim" in text
+    assert re.search(rf"{plot['plot_id']} +{plot['area_id']} .* field/\w+\.\w+.* row \d+", text)
+    steps = re.findall(r"^ +(-?[\d,.]+) +([a-z_]+) +[A-Z]", text.partition("Claim of stratum")[2], re.MULTILINE)
+    *terms, total = [float(number.replace(",", "")) for number, _ in steps]
+    assert sum(terms) == pytest.approx(total, rel=1e-4)
+    assert "Its part in the check of change" in explained(demo, plot["plot_id"], "plot", str(plot["end_year"]))
+
+
+def test_a_farm_with_no_evidence_is_told_so(small):
+    assert "The main reason for what is withheld is no_evidence" in explained(small, "F1")
 
 
 def test_results_are_read_and_not_worked_out_again(small, tmp_path):
