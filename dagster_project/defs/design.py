@@ -101,7 +101,7 @@ def design_sampling_units(context: dg.AssetExecutionContext, project: OpenProjec
     from ml.findings import found
 
     areas, strata = (
-        run.read(name).select("stratum", "geometry").to_pandas() for name in ("marts.areas", "marts.strata")
+        table.select("stratum", "geometry").to_pandas() for table in (run.project_areas(), run.read("marts.strata"))
     )
     # A stratum's own shape outranks the shapes of its areas.
     shapes = {
@@ -167,7 +167,7 @@ def design_inventory_plots(context: dg.AssetExecutionContext, project: OpenProje
 
 
 def _areas(run: Run) -> pd.DataFrame | None:
-    areas = run.read("marts.areas").select("area_id", "stratum", "area_ha", "geometry").to_pandas()
+    areas = run.project_areas().select("area_id", "stratum", "area_ha", "geometry").to_pandas()
     return areas if areas["geometry"].notna().any() else None
 
 

@@ -13,7 +13,10 @@ _CELL_LENGTH = 40
 
 # Numbers that the UI plots from run to run: table -> label -> SQL aggregate.
 _KEY_FIGURES: dict[str, dict[str, str]] = {
-    "marts.areas": {"area (ha)": "sum(area_ha)"},
+    "marts.areas": {
+        "area (ha)": "sum(area_ha) filter (role != 'control')",
+        "control areas (ha)": "sum(area_ha) filter (role = 'control')",
+    },
     "marts.plants": {"imputed share of biomass": "sum(if(is_imputed, agb_kg, 0)) / nullif(sum(agb_kg), 0)"},
     "marts.subplots": {"accepted share": "avg(is_accepted::integer)"},
     "marts.plots": {"accepted": "count_if(is_accepted)", "mean biomass (t/ha)": "avg(agb_t_ha)"},
@@ -25,6 +28,21 @@ _KEY_FIGURES: dict[str, dict[str, str]] = {
         "net tCO2e": "sum(net_tco2e)",
         "mean AdjU": "avg(adj_u)",
     },
+    "marts.programme_claim": {
+        "claimable tCO2e": "sum(claimable_tco2e)",
+        "of which unchecked tCO2e": "nullif(sum(unchecked_tco2e), 0)",
+        "PU008 net tCO2e": "sum(net_tco2e)",
+        "checked change, lower end (tCO2e)": "sum(lower_tco2e)",
+        "checked change, upper end (tCO2e)": "sum(upper_tco2e)",
+        "pending tCO2e": "sum(pending_tco2e)",
+        "share of land with no last prediction": "sum(unpredicted_share)",
+    },
+    "marts.area_claims": {
+        "claimable tCO2e": "sum(claimable_tco2e)",
+        "of which unchecked tCO2e": "sum(claimable_tco2e) filter (evidence = 'unchecked')",
+        "PU008 net tCO2e": "sum(net_tco2e)",
+        "eligible (ha)": "sum(eligible_ha)",
+    },
     "marts.whole_area_estimate": {"mean biomass (t/ha)": "max(mean_t_ha)", "uncertainty": "max(uncertainty)"},
     "marts.findings": {"errors": "count_if(severity = 'error')", "warnings": "count_if(severity = 'warning')"},
     "marts.compliance": {"requirements not met": "count_if(status = 'fail')"},
@@ -32,16 +50,20 @@ _KEY_FIGURES: dict[str, dict[str, str]] = {
 
 
 def table_metadata(warehouse: Warehouse, name: str) -> dict[str, Any]:
-    """Row count, first rows and key figures."""
+    """Key figures, row count and first rows."""
     row_count = warehouse.row_count(name)
-    metadata: dict[str, Any] = {"dagster/row_count": row_count}
-    if row_count:
-        table = qualified(*name.split(".", 1))
-        metadata["preview"] = dg.MetadataValue.md(_preview(warehouse, table))
-        if figures := _KEY_FIGURES.get(name):
-            values = warehouse.duckdb.execute(f"select {', '.join(figures.values())} from {table}").fetchall()[0]
-            metadata |= {label: float(value) for label, value in zip(figures, values, strict=True) if value is not None}
-    return metadata
+    if not row_count:
+        return {"dagster/row_count": 0}
+    preview = dg.MetadataValue.md(_preview(warehouse, qualified(*name.split(".", 1))))
+    return {**key_figures(warehouse, name), "dagster/row_count": row_count, "preview": preview}
+
+
+def key_figures(warehouse: Warehouse, name: str) -> dict[str, float]:
+    if not (figures := _KEY_FIGURES.get(name)):
+        return {}
+    query = f"select {', '.join(figures.values())} from {qualified(*name.split('.', 1))}"
+    values = warehouse.duckdb.execute(query).fetchall()[0]
+    return {label: float(value) for label, value in zip(figures, values, strict=True) if value is not None}
 
 
 def plain_markdown(value: object) -> str:

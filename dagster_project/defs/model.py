@@ -63,9 +63,7 @@ def fit_models(context: dg.AssetExecutionContext, project: OpenProject) -> Resul
     external = {stratum for tables in pieces.values() for table in tables for stratum in table.stratum.unique()}
     external |= set(given["stratum"].unique().to_pylist() if len(given) else ())
     # A project that only asks for VT0005 has its models fitted there.
-    has_no_use = (
-        run.settings.vt0005 and not run.settings.model.wants_map and not run.read("marts.areas").count().execute()
-    )
+    has_no_use = run.settings.vt0005 and not run.settings.model.wants_map and not run.project_areas().count().execute()
     own = None if has_no_use else _own(run, external)
     maps, map_stage = write_maps(run, own.models if own else [])
     if not own and not external:
@@ -77,8 +75,7 @@ def fit_models(context: dg.AssetExecutionContext, project: OpenProject) -> Resul
     findings += own.findings if own else []
     fitted = {each.stratum: each.model.chosen.kind for each in own.models} if own else {}
     failures = own.failures if own else {}
-    areas = run.read("marts.areas")
-    strata = areas.filter(areas.role == "project").select("stratum").distinct().to_pandas().stratum
+    strata = run.project_areas().select("stratum").distinct().to_pandas().stratum
     for stratum in sorted(set(strata) - external - set(fitted) - set(failures)):
         failures[stratum] = "it has no plots with biomass and predictors. Measure plots in it, or check its spelling"
         findings.append(found("no_model", f"{stratum} has no model: {failures[stratum]}.", stratum=stratum))

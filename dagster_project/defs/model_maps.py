@@ -48,7 +48,7 @@ def _stratum_shapes(run: Run, models: Sequence[StratumModel]) -> dict[str, np.nd
     import shapely
 
     strata = run.read("marts.strata").select("stratum", "geometry").to_pandas()
-    areas = run.read("marts.areas")
+    areas = run.project_areas()
     plot_strata = run.read("marts.plots").select("stratum").distinct().to_pandas().stratum
     shapes: dict[str, np.ndarray | None] = {}
     for stratum in (each.stratum for each in models):

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import dagster as dg
 
 from dagster_project.defs.inputs import OBSERVED
+from dagster_project.defs.metadata import key_figures
 from dagster_project.defs.resources import OpenProject, plain_failures
 from dagster_project.defs.tables import (
     PYTHON_VERSION,
@@ -66,6 +67,7 @@ def output_asset(catalog: Catalog, upstream: Sequence[dg.AssetSpec]) -> dg.Asset
         warehouse = project.folder.warehouse
         return dg.MaterializeResult(
             metadata={
+                **key_figures(project.warehouse, "marts.programme_claim"),
                 "path": dg.MetadataValue.path(warehouse),
                 "marts": len(catalog.marts),
                 "marts exported again": len(exported),

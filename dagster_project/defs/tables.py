@@ -131,6 +131,10 @@ class Run:
             raise LookupError(f"{self._name} does not declare that it reads {name}")
         return self._project.warehouse.read(self._project.catalog.by_name[name])
 
+    def project_areas(self) -> ibis.Table:
+        """`marts.areas` without the control areas, which are never sampled, credited or summed."""
+        return self.read("marts.areas").filter(ibis._.role != "control")
+
     def files_dir(self) -> Path:
         """A folder whose contents are published under `output/exports/`."""
         self._files.mkdir(parents=True, exist_ok=True)

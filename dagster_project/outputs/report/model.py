@@ -68,7 +68,8 @@ def section(marts: Marts) -> Section | None:
             case when count(agb_t) = count(*) then sum(agb_t) end as agb_t,
             min(agb_t_ha) as lowest, median(agb_t_ha) as middle, max(agb_t_ha) as highest,
             sum(is_outside_range::integer) as outside
-        from area_predictions group by all order by stratum, year
+        from area_predictions anti join (from areas where role = 'control') using (area_id)
+        group by all order by stratum, year
         """,
         [
             text("stratum", "Stratum"),

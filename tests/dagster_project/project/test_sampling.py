@@ -50,7 +50,7 @@ def write_raster(path, cell_m, field):
 
 
 def write_project(folder):
-    """Sixteen farms of 120 m by 120 m, of which one is split in two, and a garden on its own."""
+    """Sixteen farms of 120 m by 120 m, of which one is split in two, a garden on its own, and a control area."""
     spots = [(WEST + 300 * (number % 4), NORTH - 300 * (number // 4)) for number in range(16)]
     shapes = {f"F{number:02d}": shapely.box(x, y - 120, x + 120, y) for number, (x, y) in enumerate(spots)}
     shapes["F00"] = shapely.box(WEST, NORTH - 120, WEST + 70, NORTH)
@@ -58,6 +58,8 @@ def write_project(folder):
     shapes["garden"] = shapely.box(WEST + 200, NORTH - 240, WEST + 240, NORTH - 200)
     shapes[AWKWARD_ID] = shapes.pop("F15")
     areas = geopandas.GeoDataFrame({"area_id": list(shapes)}, geometry=list(shapes.values()), crs=UTM)
+    areas.loc[len(areas)] = "control", shapely.box(WEST + 150, NORTH - 570, WEST + 280, NORTH - 440)
+    areas = areas.set_crs(UTM, allow_override=True).assign(role=["project"] * len(shapes) + ["control"])
     areas.to_crs(4326).to_file(folder / "areas.geojson")
     write_raster(folder / "ndvi_2022.tif", 10, lambda x, y: 0.2 + x / 2000)
     write_raster(folder / "ndvi_2023.tif", 10, lambda x, y: 0.9 + x * 0)
@@ -69,6 +71,7 @@ def write_project(folder):
 def design_of(folder, measured=None, **sampling):
     settings = load_settings(folder)
     areas = read_inputs(folder, settings).tables["areas"].to_pandas().fillna({"stratum": "all"})
+    areas = areas[areas["role"] != "control"]
     if sampling:
         settings = settings.model_copy(update={"sampling": SamplingSettings(**{"plots_per_stratum": 6} | sampling)})
     return design_sample(folder, settings, areas, measured)
@@ -222,6 +225,14 @@ def test_a_run_keeps_the_measured_plot_and_the_rest_of_its_campaign(built, proje
         "select * from marts.sample_candidate_areas where area_id in ('half', 'garden') order by area_id"
     )
     assert [(area["candidate_id"], area["exclusion_reason"]) for area in areas] == [(None, "too_small"), ("F00", None)]
+
+
+def test_no_design_samples_a_control_area(built):
+    control = shapely.from_wkt(built.value("select geometry from marts.areas where role = 'control'"))
+    planned = built.rows("select geometry from marts.sample_plots union all select geometry from marts.sample_units")
+    assert not shapely.intersects(control, shapely.from_wkt([row["geometry"] for row in planned])).any()
+    assert not built.rows("from marts.sample_candidate_areas where area_id = 'control'")
+    assert built.value("select area_ha from marts.strata") == pytest.approx(23.16, abs=0.05)
 
 
 def test_a_run_lays_out_the_plots_of_vt0005_and_aocp(built, project, tmp_path):

@@ -1,7 +1,9 @@
 with
 
+-- A control area is no project land, so its plots stay out of the stratum's stock.
 plots as (
-    select * from {{ ref('plots') }}
+    select visited.* from {{ ref('plots') }} as visited
+    anti join {{ ref('areas') }} as areas on visited.area_id = areas.area_id and areas.role = 'control'
     where {{ setting('census.stock_method', 'varchar') }} is not null
 ),
 

@@ -77,18 +77,21 @@ unit_tests:
       - input: ref('plots')
         format: csv
         rows: |
-          survey,plot_id,survey_date,year,is_accepted,agb_source,agb_t_ha,area_m2
-          a,skips b,2000-01-01,,true,plants,,
-          c,skips b,2008-01-01,,true,plants,,
-          a,lacks a volume,2000-01-01,,true,plants,,
-          b,lacks a volume,2004-01-01,,true,plants,,
-          a,is enlarged,2000-01-01,,true,plants,,
-          b,is enlarged,2004-01-01,,true,plants,,
-          a,is renumbered,2000-01-01,,true,plants,,
-          b,is renumbered,2004-01-01,,true,plants,,
-          a,has only years,,2000,true,plants,,
-          b,has only years,,2004,true,plants,,
-          a,is supplied,2000-01-01,,true,supplied,0,400
+          survey,plot_id,survey_date,year,is_accepted,agb_source,agb_t_ha,area_m2,area_id
+          a,is on a control,2000-01-01,,true,supplied,50,400,C
+          a,skips b,2000-01-01,,true,plants,,,
+          c,skips b,2008-01-01,,true,plants,,,
+          a,lacks a volume,2000-01-01,,true,plants,,,
+          b,lacks a volume,2004-01-01,,true,plants,,,
+          a,is enlarged,2000-01-01,,true,plants,,,
+          b,is enlarged,2004-01-01,,true,plants,,,
+          a,is renumbered,2000-01-01,,true,plants,,,
+          b,is renumbered,2004-01-01,,true,plants,,,
+          a,has only years,,2000,true,plants,,,
+          b,has only years,,2004,true,plants,,,
+          a,is supplied,2000-01-01,,true,supplied,0,400,
+      - input: ref('areas')
+        rows: [{area_id: C, role: control}]
       - input: ref('int_census_subplots')
         format: csv
         rows: |

@@ -34,6 +34,7 @@ adjusted_areas as (
         count(*) as area_count,
         count_if(areas.area_id in (select benefits.area_id from {{ ref('area_benefits') }} as benefits)) as adjusted
     from {{ ref('areas') }} as areas
+    where areas.role is distinct from 'control'
     group by areas.stratum
 ),
 

@@ -47,7 +47,7 @@ unit_tests:
       - input: ref('area_predictions')
         rows: []
       - input: ref('areas')
-        rows: [{area_id: A, stratum: hills}, {area_id: B, stratum: hills}]
+        rows: [{area_id: A, stratum: hills}, {area_id: B, stratum: hills}, {area_id: C, stratum: hills, role: control}]
       - input: ref('area_benefits')
         rows: [{area_id: A}]
     expect:
