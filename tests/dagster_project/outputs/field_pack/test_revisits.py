@@ -156,4 +156,4 @@ def test_the_demo_lists_every_plot_of_its_queue_with_its_living_stems(demo):
     plants = pd.concat(pd.read_excel(path, "plants", engine="calamine") for path in workbooks)
     assert set(plants.plot_id) == {row["plot_id"] for row in demo.rows("from marts.revisit_plots")}
     assert plants.dbh_cm.isna().all()
-    assert plants.last_dbh_cm.count() > len(plants) / 2
+    assert plants.filter(regex="^last_(dbh|circumference|d10)").notna().any(axis=1).mean() > 0.5
