@@ -13,7 +13,7 @@ from dagster_project.defs.resources import OpenProject, plain_failures
 from dagster_project.defs.tables import asset_key, group_of, materialized, name_of, recipe_of, require_built
 from dagster_project.project.catalog import Catalog, Relation
 from dagster_project.project.dbt.build import NodeResult, build, raise_for_failures
-from dagster_project.project.dbt.workspace import user_cache
+from dagster_project.project.dbt.workspace import CUSTOM, user_cache
 from dagster_project.project.opened import Project
 
 
@@ -46,6 +46,8 @@ def dbt_phases(catalog: Catalog, python: Sequence[dg.AssetSpec]) -> list[dg.Asse
     for name in TopologicalSorter(inputs).static_order():
         waits = (phase[parent] + (parent in models and name not in models) for parent in inputs.get(name, ()))
         phase[name] = max(waits, default=1)
+    # A test of their relationships may read any other table, and no Python asset waits for them.
+    phase |= {name: max(phase.values()) for name, model in models.items() if model.subject in ("bi", CUSTOM)}
     translator = _Translator(catalog)
     return [
         _phase(f"dbt_{number}", [model for name, model in models.items() if phase[name] == number], catalog, translator)
