@@ -40,14 +40,15 @@ def demo(
     plots: Annotated[int | None, typer.Option(min=1, help="Number of sample plots.")] = None,
     seed: Annotated[int | None, typer.Option(min=0, help="Seed of the generator.")] = None,
 ) -> None:
-    """Generate a synthetic programme and run it."""
-    from dagster_project.cli.demo import against_the_truth, generate_demo
+    """Generate a synthetic programme, run it, and make its first claim."""
+    from dagster_project.cli.demo import DEMO_CLAIM, against_the_truth, generate_demo
 
     print(f"Generating a synthetic programme in {project}", flush=True)
     sizes = {"farms": farms, "plots": plots, "seed": seed}
     generate_demo(project, **{name: value for name, value in sizes.items() if value is not None})
     run(project)
     print(against_the_truth(project))
+    ledger.claim(project, DEMO_CLAIM, yes=True)
 
 
 app.command()(fetch)
@@ -121,7 +122,8 @@ def explain(
     print(explanation(find_result(ProjectFolder(project), result) / WAREHOUSE_FILE, identifier, kind, survey))
 
 
-app.command()(ledger.claim)
+for command in (ledger.claim, ledger.payments, ledger.statements, ledger.pack):
+    app.command()(command)
 
 
 @app.command()

@@ -1,6 +1,7 @@
 """Generates the demo: a synthetic landscape, its sample design, and the field sheets of the plots so chosen."""
 
 import csv
+import shutil
 import tempfile
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from dagster_project.outputs.marts import open_marts
 from dagster_project.outputs.summary import labelled
 from dagster_project.outputs.wording import amount, signed
 from dagster_project.project.folder import ProjectFolder
+from dagster_project.project.publish.record import RECORD_FILE
 from dagster_project.project.sampling import design_sample
 from ingest.demo.campaign import write_campaign
 from ingest.demo.crews import PlotLayout
@@ -22,6 +24,7 @@ from ingest.rasters.zonal.zone_table import zone_table
 from ingest.settings.load import load_settings
 
 DEFAULT_PLOTS = 120
+DEMO_CLAIM = "demo-2024"
 MIN_FARMS, MAX_FARMS = 10, 20_000
 
 
@@ -37,9 +40,23 @@ def generate_demo(folder: Path, farms: int = 400, plots: int | None = None, seed
     if not 0 <= seed < 2**32:
         raise InputError(f"The seed must be from 0 to {2**32 - 1}.")
     with demo_folder(folder) as project:
+        if others := [path for path in folder.glob("ledger/[0-9]*") if path.name != f"0001-{DEMO_CLAIM}"]:
+            raise InputError("is a claim of your own. Name a new folder for the demo.", f"ledger/{others[0].name}")
         landscape = make_landscape(farms, seed)
         write_programme(project, landscape, plots_per_stratum=((plots or min(DEFAULT_PLOTS, farms * 3 // 4)) + 1) // 2)
         write_campaign(project, landscape, _selected_plots(project))
+    _withdraw_claim(ProjectFolder(folder))
+
+
+def _withdraw_claim(folder: ProjectFolder) -> None:
+    """That of an earlier demo, whose farms may have been others. What remembers it goes first."""
+    if folder.ledger.exists():
+        with folder.lock():
+            (folder.output / RECORD_FILE).unlink(missing_ok=True)
+            for path in filter(Path.exists, (folder.frozen / DEMO_CLAIM, folder.ledger / f"0001-{DEMO_CLAIM}")):
+                for file in filter(Path.is_file, path.rglob("*")):
+                    file.chmod(0o600)  # Windows deletes no file that is read-only
+                shutil.rmtree(path)
 
 
 def against_the_truth(folder: Path) -> str:

@@ -15,6 +15,7 @@ from dagster_project.outputs.headlines import (
     plot_counts,
     programme_total,
 )
+from dagster_project.outputs.ledger.wording import next_claim
 from dagster_project.outputs.marts import Marts, open_marts
 from dagster_project.outputs.wording import NOT_CREDITS, amount, counted, number, one_line, percent, spread
 
@@ -30,7 +31,7 @@ _NOT_ASKED_FOR = r"needs (a )?\[.*|needs field/plantings.*"
 def summary(warehouse: Path) -> str:
     with open_marts(warehouse) as marts:
         title = marts.project_name + (" (synthetic data)" if marts.is_synthetic else "")
-        entries = [*_claim(marts), *_carbon(marts), *_attention(marts), *_field(marts), *_model(marts)]
+        entries = [*_claim(marts), *_ledger(marts), *_carbon(marts), *_attention(marts), *_field(marts), *_model(marts)]
         entries += [*_unfinished(marts), *_next(marts)]
     places = {
         "Report": str(warehouse.parent / "report.html"),
@@ -59,6 +60,12 @@ def _claim(marts: Marts) -> Iterator[tuple[str, str]]:
     if claim.withheld:
         reasons = [f"{label[0].lower()}{label[1:]} {amount(tco2e)}" for label, tco2e in claim.withheld]
         yield "", f"Withheld from PU008's net: {'; '.join(reasons)}."
+
+
+def _ledger(marts: Marts) -> Iterator[tuple[str, str]]:
+    if claims := marts.count("ledger_claims"):
+        last = marts.one("from ledger_claims order by claim_number desc limit 1")
+        yield "Ledger", f"{amount(last.balance_tco2e)} tCO2e in {counted(claims, 'claim')}. {next_claim(marts)}"
 
 
 def _attention(marts: Marts) -> Iterator[tuple[str, str]]:

@@ -13,6 +13,7 @@ from dagster_project.project.versions import digest
 from ingest.digests import Digests, file_digest
 from ingest.errors import InputError
 from ingest.fetch.manifest import MANIFEST_FILE
+from ingest.rasters.layers.patterns import shown
 from ingest.settings import SETTINGS_FILE, Settings
 from ingest.settings.load import flatten, load_settings, settings_file
 from ingest.tables.walk import table_files
@@ -107,8 +108,7 @@ def _files_by_kind(folder: ProjectFolder, settings: Settings) -> dict[str, dict[
 
 
 def _named(root: Path, paths: Iterable[Path]) -> dict[str, Path]:
-    present = (path for path in paths if path.is_file())
-    named = {(path.relative_to(root) if path.is_relative_to(root) else path).as_posix(): path for path in present}
+    named = {shown(root, path): path for path in paths if path.is_file()}
     return dict(sorted(named.items()))
 
 

@@ -18,6 +18,8 @@ from ingest.geometry.measure import M2_PER_HA, geodesic_area_m2
 from ingest.geometry.projection import to_degrees
 from ingest.settings import SETTINGS_FILE
 
+_SECOND_FARM_EVERY = 8
+
 
 def write_programme(folder: Path, landscape: Landscape, plots_per_stratum: int) -> None:
     template = Template(files("ingest.demo").joinpath(SETTINGS_FILE).read_text(encoding="utf-8"))
@@ -33,13 +35,16 @@ def _write_farms(folder: Path, landscape: Landscape) -> None:
     farms = landscape.farms
     shapes = to_degrees(np.array([farm.shape for farm in farms]), CRS)
     shapes = shapely.orient_polygons(shapely.transform(shapes, lambda points: points.round(7)))
+    farmers = [f"F{number - number // _SECOND_FARM_EVERY:04}" for number in range(1, len(farms) + 1)]
+    names = [(farmer, f"Synthetic farmer {int(farmer[1:])}") for farmer in dict.fromkeys(farmers)]
+    write_csv(folder / "private/farmers.csv", ("farmer_id", "name"), names)
     features = [
         {
             "type": "Feature",
-            "properties": {"area_id": farm.area_id, "stratum": farm.stratum},
+            "properties": {"area_id": farm.area_id, "stratum": farm.stratum, "farmer_id": farmer},
             "geometry": shapely.geometry.mapping(shape),
         }
-        for farm, shape in zip(farms, shapes, strict=True)
+        for farm, farmer, shape in zip(farms, farmers, shapes, strict=True)
     ]
     collection = {"type": "FeatureCollection", "description": "Synthetic farms", "features": features}
     (folder / "areas.geojson").write_text(json.dumps(collection), encoding="utf-8")

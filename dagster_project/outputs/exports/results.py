@@ -10,6 +10,7 @@ from dagster_project.project.sql import identifier
 
 RESULT_MARTS = (
     *("programme_claim", "stratum_claims", "area_claims", "withheld_carbon", "change_checks", "check_plots"),
+    *("ledger_claims", "ledger_vintages", "ledger_farmers", "ledger_areas"),
     *("change_drivers", "revisit_value", "revisit_plots"),
     *("programme_totals", "area_benefits", "area_predictions", "stratum_uncertainty", "validation_plot_value"),
     *("models", "model_validation", "whole_area_estimate", "stratum_estimates"),

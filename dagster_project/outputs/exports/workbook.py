@@ -1,7 +1,7 @@
 """Excel workbooks in which text is always text, and nothing is left out unsaid."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
 from decimal import Decimal
@@ -41,7 +41,12 @@ class Workbook:
         self._date = book.add_format({"num_format": "yyyy-mm-dd"})
 
     def add_sheet(
-        self, name: str, header: Sequence[str], rows: Iterable[Sequence[Any]], notes: Sequence[str] = ()
+        self,
+        name: str,
+        header: Sequence[str],
+        rows: Iterable[Sequence[Any]],
+        notes: Sequence[str] = (),
+        number_formats: Mapping[str, str] | None = None,
     ) -> Any:
         """A filterable table under its `notes`, if any. Returns the XlsxWriter sheet."""
         sheet = self._book.add_worksheet(self._sheet_name(name))
@@ -51,7 +56,9 @@ class Workbook:
         if not header:
             return sheet
         for column, title in enumerate(header):
-            sheet.set_column(column, column, _WIDE_COLUMNS.get(title, max(len(title) + 4, 16 if column else 26)))
+            width = _WIDE_COLUMNS.get(title, max(len(title) + 4, 16 if column else 26))
+            shown_as = (number_formats or {}).get(title)
+            sheet.set_column(column, column, width, shown_as and self._book.add_format({"num_format": shown_as}))
             self._write_text(sheet, top, column, title, self._header)
         for last, values in enumerate(rows, top + 1):
             for column, value in enumerate(values):

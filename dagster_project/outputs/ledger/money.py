@@ -5,7 +5,14 @@ from fractions import Fraction
 
 from duckdb import DuckDBPyConnection
 
+from dagster_project.project.ledger.claims import Claim
+from ingest.settings import Settings
 from ingest.settings.payments import PaymentSettings
+
+
+def terms_of(claim: Claim, settings: Settings) -> PaymentSettings | None:
+    """Those that the claim recorded. A price is often agreed only later, so failing that today's."""
+    return PaymentSettings(**recorded) if (recorded := claim.fields["payments"]) else settings.payments
 
 
 def total_amount(tco2e: Decimal, terms: PaymentSettings) -> Decimal:
@@ -13,11 +20,15 @@ def total_amount(tco2e: Decimal, terms: PaymentSettings) -> Decimal:
     return Decimal(_coins(tco2e, terms)).scaleb(-terms.currency_decimals)
 
 
-def make_amounts(db: DuckDBPyConnection, claim_number: int, terms: PaymentSettings) -> None:
+def make_amounts(db: DuckDBPyConnection, claim_number: int, terms: PaymentSettings | None) -> None:
     """Makes `amounts` from `past_payables`. A farm without a farmer is paid by its own `area_id`.
 
     Each amount is rounded down, and the coins that are then missing from the total go to the largest remainders.
+    Without terms there are no rows.
     """
+    if not terms:
+        db.execute("create temp table amounts (farmer_id varchar, area_id varchar, amount decimal(30, 0))")
+        return
     db.execute(f"""
         create temp table payees as
         select farmer_id, if(farmer_id is null, area_id, null) as area_id, count(*) as area_count,

@@ -16,6 +16,7 @@ from dagster_project.outputs.report import (
     field,
     findings,
     interpretations,
+    ledger,
     maps,
     model,
     next_steps,
@@ -24,10 +25,11 @@ from dagster_project.outputs.report import (
 from dagster_project.outputs.report.overview import overview
 
 # What a manager reads, after the first screen.
-_BRIEF = (next_steps.section, claims.section)
+_BRIEF = (next_steps.section, claims.section, ledger.section)
 # The verifier's detail, each section folded under what it holds.
 _FOLDED = {
     claims.checks: "Each check, what drives the predicted change, and what revisits would unlock",
+    ledger.details: "What each claim added and why, the vintages, and the digests",
     benefits.section: "Gains, losses and deductions by stratum and period",
     standards.remote_sensing: "Each stratum's mean biomass and its uncertainty",
     standards.inventory: "Stocks, gains and losses on the plots",

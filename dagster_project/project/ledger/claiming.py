@@ -34,8 +34,8 @@ from ingest.settings.project import RunSettings
 from ml.ledger.plan import Plan
 
 
-def make_claim(folder: ProjectFolder, name: str, agree: Callable[[Plan, Settings], bool]) -> Claim | None:
-    """Shows `agree` the plan, and makes the claim if that says yes and there is something to add."""
+def make_claim(folder: ProjectFolder, name: str, agree: Callable[[Plan, list[Claim], Settings], bool]) -> Claim | None:
+    """Shows `agree` the plan and the earlier claims, and claims if that says yes and there is something to add."""
     require_name(name)
     settings_file(folder.root)
     with folder.lock():
@@ -50,7 +50,7 @@ def make_claim(folder: ProjectFolder, name: str, agree: Callable[[Plan, Settings
                 if name.casefold() in (claim.name.casefold() for claim in claims):
                     raise InputError(f'"{name}" is claimed already, and a claim is never changed. Choose another name.')
                 require_unused(folder, name)
-            if not agree(plan, snapshot.settings) or plan.is_empty:
+            if not agree(plan, claims, snapshot.settings) or plan.is_empty:
                 return None
             fields = claim_fields(name, claims, plan, snapshot.settings, result_digest(folder.output))
             try:

@@ -11,6 +11,8 @@ from ingest.errors import InputError
 from ingest.rasters.storage.bucket import SCHEME, BucketPath
 
 SIDECAR_SUFFIXES = (".aux.xml", ".msk", ".tfw", ".tifw", ".wld", ".j2w", ".prj", ".hdr", ".dbf", ".shx", ".cpg")
+ORIGIN_FILE = "packed_from.txt"
+_PACKED = {SCHEME: "outside/s3", "/": "outside/files"}
 _DATE = r"(?<!\d)(?:19|20)\d\d(?:[-_./]?\d\d){0,2}(?!\d)"
 _FULL_DATE = re.compile(r"(?<!\d)(20\d\d)([-_./]?)(0[1-9]|1[0-2])\2(0[1-9]|[12]\d|3[01])(?!\d)")
 _TOKENS = re.compile(r"(\{date\}|\{band\}|\*\*/|\*|\?)")
@@ -20,14 +22,36 @@ _WILDCARDS = {"**/": "(?:.*/)?", "*": "[^/]*?", "?": "[^/]"}
 def shown(project: Path, path: Path) -> str:
     """A path as the user would write it."""
     root = Path(os.path.normpath(project.absolute()))
+    for start, place in _PACKED.items():
+        if path.is_relative_to(root / place) and origin(project):
+            return start + path.relative_to(root / place).as_posix()
     return (path.relative_to(root) if path.is_relative_to(root) else path).as_posix()
 
 
 def resolve(project: Path, path: str) -> Path:
+    """In a verifier's pack, a path leads to the packed copy of the file that it led to in the programme's folder."""
+    if home := origin(project):
+        if not path.startswith(SCHEME):
+            there = Path(os.path.normpath(home / path))
+            path = (there.relative_to(home) if there.is_relative_to(home) else there).as_posix()
+        path = packed_place(path)
     if path.startswith(SCHEME):
         return BucketPath(path)
     kind = Path if Path(path).is_absolute() else type(project)
     return kind(os.path.normpath(project.absolute() / path))
+
+
+def origin(project: Path) -> Path | None:
+    """The folder that a verifier's pack was made from; None for any other project."""
+    file = Path(project, ORIGIN_FILE)
+    return Path("/", file.read_text(encoding="utf-8").strip()) if file.is_file() else None
+
+
+def packed_place(name: str) -> str:
+    """Where a pack keeps the input file that a result lists under this name."""
+    if name.startswith(SCHEME):
+        return f"{_PACKED[SCHEME]}/{name.removeprefix(SCHEME)}"
+    return f"{_PACKED['/']}/{name.replace(':/', '/').lstrip('/')}" if Path(name).anchor else name
 
 
 def find(project: Path, pattern: str, band: str = "") -> dict[Path, re.Match[str]]:
