@@ -7,11 +7,11 @@ import duckdb
 import pandas as pd
 
 from dagster_project.project.folder import ProjectFolder
+from dagster_project.project.input_files import code_digest, take_snapshot
 from dagster_project.project.ledger.append import claim_fields, write_claim
+from dagster_project.project.ledger.claiming import make_claim
 from dagster_project.project.ledger.claims import folder_name, read_ledger
 from dagster_project.project.ledger.planning import offer_ledger, plan_next
-from dagster_project.project.input_files import code_digest, take_snapshot
-from dagster_project.project.ledger.claiming import make_claim
 from dagster_project.project.publish.record import Record, installed_versions
 from ingest.digests import file_digest
 from ingest.settings.load import load_settings
@@ -78,12 +78,17 @@ class Ledger:
         output.mkdir()
         with duckdb.connect(str(self.folder.warehouse), config={"threads": 1}) as db:
             db.execute("create schema marts; use marts; begin; create table settings (key varchar, value varchar)")
-            db.execute("insert into settings select unnest(map_entries(?::map(varchar, varchar)), recursive := true)", [snapshot.settings_rows])
+            db.execute(
+                "insert into settings select unnest(map_entries(?::map(varchar, varchar)), recursive := true)",
+                [snapshot.settings_rows],
+            )
             offer_result(db, farms, **result)
             db.commit()
         shutil.copyfile(self.folder.root / "treeledger.toml", output / "settings_used.toml")
         files = {path.name: file_digest(path) for path in output.iterdir()}
-        Record(1, "", code_digest(), installed_versions(), snapshot.settings_rows, snapshot.inputs, {}, files).write(output)
+        Record(1, "", code_digest(), installed_versions(), snapshot.settings_rows, snapshot.inputs, {}, files).write(
+            output
+        )
 
     def make(self, name, *farms, **result):
         """Claims as the command does, after publishing `farms` if there are any."""
