@@ -32,14 +32,14 @@ seen as (
     from area_benefits inner join area_claims using (area_id) group by all
 ),
 parts as (
-    select 'farm' as part, area_id, farms.farmer_id, farms.area_ha, geometry,
-        if(status = 'gone', 'deleted', withheld_reason) as reason, evidence, shared_by,
+    select 'farm' as part, area_id, farms.farmer_id, farms.area_ha, farms.geometry,
+        if(status = 'gone', 'deleted', withheld_reason) as reason, evidence, strata.shared_by,
         claims.eligible_ha * (claims.checked_to_year - claims.checked_from_year) as ha_years,
         coalesce(kg, 0) as kg, coalesce(buffer_kg, 0) as buffer_kg, coalesce(paid_kg, 0) as paid_kg,
         coalesce(payable_kg, 0) as payable_kg, coalesce(seen_kg, 0) as seen_kg, coalesce(waiting_kg, 0) as waiting_kg
     from farms
     left join area_claims as claims using (area_id)
-    left join (select stratum, shared_by from stratum_claims) using (stratum)
+    left join (select stratum, shared_by from stratum_claims) as strata using (stratum)
     left join held using (area_id)
     left join paid using (area_id)
     left join seen using (area_id)
