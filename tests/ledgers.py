@@ -8,6 +8,7 @@ import pandas as pd
 
 from dagster_project.project.folder import ProjectFolder
 from dagster_project.project.input_files import code_digest, take_snapshot
+from dagster_project.project.input_tables import settings_table
 from dagster_project.project.ledger.append import claim_fields, write_claim
 from dagster_project.project.ledger.claiming import make_claim
 from dagster_project.project.ledger.claims import folder_name, read_ledger
@@ -36,7 +37,7 @@ create view stratum_claims as
 select stratum, 'remeasured_plots' as evidence, 2020 as first_year, {year} as last_year, 2020 as checked_from_year,
     {year} as checked_to_year, count(*) as area_count, sum(area_ha) as eligible_ha, 0.0 as felled_ha,
     fsum(claimable_tco2e) as claimable_tco2e, 0.0 as set_off_tco2e, 'hectares' as shared_by
-from areas group by stratum;
+from areas where stratum is not null group by stratum;
 create view area_benefits as
 select area_id, 2020 as start_year, {year} as end_year, 1.5 * claimable_tco2e - felling_tco2e as gross_tco2e from areas;
 create view findings as select 'file_not_read' as code, 'members.csv' as source_file;
@@ -78,10 +79,7 @@ class Ledger:
         output.mkdir()
         with duckdb.connect(str(self.folder.warehouse), config={"threads": 1}) as db:
             db.execute("create schema marts; use marts; begin; create table settings (key varchar, value varchar)")
-            db.execute(
-                "insert into settings select unnest(map_entries(?::map(varchar, varchar)), recursive := true)",
-                [snapshot.settings_rows],
-            )
+            db.register("rows", settings_table(snapshot.settings_rows)).execute("insert into settings from rows")
             offer_result(db, farms, **result)
             db.commit()
         shutil.copyfile(self.folder.root / "treeledger.toml", output / "settings_used.toml")

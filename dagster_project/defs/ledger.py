@@ -14,7 +14,14 @@ _RESULT = [
     *("marts.areas", "marts.plots", "ml.area_claims", "ml.stratum_claims"),
     *("ml.area_predictions", "ml.model_validation"),
 ]
-_TOTALS = ("claimable_tco2e", "remembered_tco2e", "balance_tco2e", "buffer_balance_tco2e", "payable_tco2e")
+_TOTALS = (
+    "claimable_tco2e",
+    "unchecked_tco2e",
+    "remembered_tco2e",
+    "balance_tco2e",
+    "buffer_balance_tco2e",
+    "payable_tco2e",
+)
 
 
 @dg.multi_asset(
@@ -41,7 +48,7 @@ def load_ledger(context: dg.AssetExecutionContext, project: OpenProject) -> Resu
 def preview_claim(context: dg.AssetExecutionContext, project: OpenProject) -> Results:
     """What `treeledger claim --dry-run` would show, once the project has a ledger."""
     run, claims = Run(context, project), read_ledger(project.folder)
-    if not claims:
+    if not claims or not project.warehouse.row_count("ml.stratum_claims"):
         return run.store()
     with project.warehouse.duckdb.cursor() as db:
         for name in _RESULT:
@@ -57,7 +64,7 @@ def _claim_row(claim: Claim) -> dict[str, object]:
         "claim": claim.name,
         "claimed_on": claim.fields["claimed_at"][:10],
         "entry_count": claim.fields["files"][ENTRIES.file]["entries"],
-        **{key: claim.fields[key] for key in _TOTALS},
+        **{key: claim.fields.get(key) for key in _TOTALS},
         **{key: terms.get(key) for key in ("price_per_tco2e", "currency", "farmer_share")},
         "sha256": claim.digest,
     }

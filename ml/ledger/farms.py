@@ -68,12 +68,15 @@ from listed
 full join known using (area_id)
 """
 
-# A felling is remembered until the result sees that land again, under whatever id.
+# A felling is remembered until the result sees that land again, under whatever id. Only a boundary proves that.
 _REMEMBERED = """
 create temp table remembered as
 with seen as (
-    select source as area_id, sum(upto - after) filter (is_watched) as share
-    from moves inner join farms on moves.target = farms.area_id
+    select source as area_id, sum(upto - after) as share
+    from moves
+    inner join farms as giver on source = giver.area_id
+    inner join farms as taker on target = taker.area_id
+    where taker.is_watched and (taker.reason = 'felled' or (giver.old_shape is not null and taker.shape is not null))
     group by source
 )
 select area_id, stratum, cast(old_felled_kg * (1 - coalesce(share, 0)) as bigint) as kg

@@ -1,7 +1,7 @@
 """Plans the next claim from a result and the ledger so far.
 
-The connection must offer the marts of `RESULT_TABLES` by their plain names, and the ledger's rows as `past_entries`,
-`past_land` and `past_payables`. The plan leaves its own rows there as `new_entries`, `new_land` and `new_payables`.
+The connection must offer the marts by their plain names, and the ledger's rows as `past_entries`, `past_land` and
+`past_payables`. The plan leaves its own rows there as `new_entries`, `new_land` and `new_payables`.
 """
 
 from collections.abc import Mapping
@@ -16,8 +16,6 @@ from ml.ledger.farms import compare_farms, set_goals
 from ml.ledger.land import follow_land
 from ml.ledger.payables import plan_payables
 from ml.ledger.shapes import leftovers
-
-RESULT_TABLES = ("areas", "area_claims", "stratum_claims", "area_predictions", "plots", "model_validation")
 
 # A row is written for a farm that is new, changed or gone. A farm that is gone keeps the land that nobody took.
 _NEW_LAND = """
@@ -114,6 +112,7 @@ class Plan:
 
     lines: list[Line]
     claimable_tco2e: float
+    unchecked_tco2e: float
     balance_tco2e: Decimal
     buffer_balance_tco2e: Decimal
     payable_tco2e: Decimal
@@ -139,7 +138,8 @@ def plan_claim(db: DuckDBPyConnection, settings: Mapping[str, Any], last_basis: 
         _CLAIMED_YEARS,
         [max(years.values(), default=None), list(years), list(years.values())],
     )
-    claimable = value("select coalesce(fsum(claimable_tco2e - set_off_tco2e), 0) from stratum_claims")
+    total = "select coalesce(fsum(claimable_tco2e - set_off_tco2e), 0) from stratum_claims"
+    claimable = value(total)
     compare_farms(db)
     follow_land(db)
     set_goals(db, claimable)
@@ -157,6 +157,7 @@ def plan_claim(db: DuckDBPyConnection, settings: Mapping[str, Any], last_basis: 
     return Plan(
         lines=[Line(*line) for line in lines],
         claimable_tco2e=claimable,
+        unchecked_tco2e=value(f"{total} where evidence = 'unchecked'"),
         balance_tco2e=value("select as_tco2e(coalesce(sum(kg), 0)) from goals"),
         buffer_balance_tco2e=value("select as_tco2e(coalesce(sum(buffer_kg), 0)) from goals"),
         payable_tco2e=value("select as_tco2e(coalesce(sum(payable_kg), 0)) from payables"),

@@ -11,25 +11,31 @@ from itertools import groupby
 from dagster_project.outputs.marts import Marts, Row
 from dagster_project.outputs.wording import some
 from dagster_project.project.ledger.claims import Claim
+from dagster_project.project.sql import literal
 from ingest.errors import InputError
 
 # Farms without a farmer are their own payees, under `payee_area_id`.
 _PARTS = """
 with
-farms as (
-    select area_id, farmer_id, area_ha, status, geometry from past_land
+latest as (
+    select area_id, farmer_id, claim_number from past_land
     qualify claim_number = max(claim_number) over (partition by area_id)
 ),
-held as (select area_id, sum(tco2e) * 1000 as kg, sum(buffer_tco2e) * 1000 as buffer_kg from past_entries group by all),
+chosen as materialized (from latest where {wanted}),
+farms as (
+    select area_id, farmer_id, area_ha, status, geometry from past_land semi join chosen using (area_id, claim_number)
+),
+entries as (from past_entries where {wanted}),
+held as (select area_id, sum(tco2e) * 1000 as kg, sum(buffer_tco2e) * 1000 as buffer_kg from entries group by all),
 paid as (
     select area_id, sum(payable_tco2e + carried_tco2e) * 1000 as paid_kg,
         sum(payable_tco2e) filter (claim_number = $claim) * 1000 as payable_kg
-    from past_payables group by all
+    from past_payables semi join chosen using (area_id) group by all
 ),
 seen as (
     select area_id, fsum(gross_tco2e) * 1000 as seen_kg,
         fsum(gross_tco2e) filter (start_year >= checked_to_year or end_year <= checked_from_year) * 1000 as waiting_kg
-    from area_benefits inner join area_claims using (area_id) group by all
+    from area_benefits inner join area_claims using (area_id) semi join chosen using (area_id) group by all
 ),
 parts as (
     select 'farm' as part, area_id, farms.farmer_id, farms.area_ha, farms.geometry,
@@ -46,17 +52,16 @@ parts as (
     where status = 'listed' or paid.paid_kg > 0
     union all by name
     select 'year' as part, if(farmer_id is null, area_id, null) as area_id, farmer_id, vintage, sum(tco2e) * 1000 as kg
-    from past_entries group by all having kg > 0
+    from entries group by all having kg > 0
     union all by name
     select 'change' as part, if(farmer_id is null, area_id, null) as area_id, farmer_id,
         if(kind like 'transfer%', 'transfer', cause) as reason, sum(tco2e) * 1000 as kg
-    from past_entries where claim_number = $claim group by all having kg != 0
+    from entries where claim_number = $claim group by all having kg != 0
     union all by name
-    select 'amount' as part, area_id, farmer_id, amount from amounts
+    select 'amount' as part, area_id, farmer_id, amount from amounts where {wanted}
 )
 select parts.*, name, language, if(farmer_id is null, area_id, null) as payee_area_id
 from parts left join names using (farmer_id)
-where len($wanted::varchar[]) = 0 or list_contains($wanted::varchar[], coalesce(farmer_id, area_id))
 order by farmer_id, payee_area_id, vintage, abs(kg) desc, area_id, reason
 """
 
@@ -80,7 +85,8 @@ class Account:
 
 def accounts(marts: Marts, claim: Claim, wanted: Sequence[str]) -> Iterator[Account]:
     """Of everybody, unless `wanted` names some. The connection must offer the ledger, `names` and `amounts`."""
-    result = marts.connection.execute(_PARTS, {"claim": claim.number, "wanted": list(wanted)})
+    is_wanted = f"coalesce(farmer_id, area_id) in ({', '.join(map(literal, wanted))})" if wanted else "true"
+    result = marts.connection.execute(_PARTS.format(wanted=is_wanted), {"claim": claim.number})
     columns, unknown = [column[0] for column in result.description], set(wanted)
     rows = (Row(**dict(zip(columns, values, strict=True))) for values in iter(result.fetchone, None))
     for (farmer_id, area_id), group in groupby(rows, lambda row: (row.farmer_id, row.payee_area_id)):

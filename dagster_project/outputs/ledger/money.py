@@ -2,17 +2,33 @@
 
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
+from dagster_project.project.folder import ProjectFolder
 from dagster_project.project.ledger.claims import Claim
+from ingest.errors import InputError
 from ingest.settings import Settings
 from ingest.settings.payments import PaymentSettings
 
 
-def terms_of(claim: Claim, settings: Settings) -> PaymentSettings | None:
-    """Those that the claim recorded. A price is often agreed only later, so failing that today's."""
-    return PaymentSettings(**recorded) if (recorded := claim.fields["payments"]) else settings.payments
+def terms_of(folder: ProjectFolder, claim: Claim, settings: Settings) -> PaymentSettings | None:
+    """Those that the claim recorded. A price is often agreed only later: then those of its first list, or today's."""
+    if recorded := claim.fields["payments"]:
+        return PaymentSettings(**recorded)
+    if not (file := terms_file(folder, claim)).is_file():
+        return settings.payments
+    try:
+        return PaymentSettings.model_validate_json(file.read_bytes())
+    except ValueError:
+        raise InputError(
+            "the file is damaged. Restore it, or delete it to price anew.", f"payments/{file.name}"
+        ) from None
+
+
+def terms_file(folder: ProjectFolder, claim: Claim) -> Path:
+    return folder.root / "payments" / f"{claim.name}-{claim.digest[:8]}.json"
 
 
 def total_amount(tco2e: Decimal, terms: PaymentSettings) -> Decimal:

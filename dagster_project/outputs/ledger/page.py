@@ -21,6 +21,7 @@ from ingest.settings.payments import PaymentSettings
 
 MAX_FARMS, MAX_CHANGES, MAX_YEARS = 4, 4, 20
 """What fits on the page. The rest of each is added up in one line."""
+_LINES_IN_FULL_SIZE = 13
 _OUTLINE_SIZE = 100
 _IN_THE_SUM = (None, "not_confirmed", "sampling_error", "pending", "before_check")
 """Reasons that concern the whole programme, and are lines of the sum instead of notes on a farm."""
@@ -115,7 +116,7 @@ class Page:
             return lines
         return [*lines[: MAX_CHANGES - 1], Line(causes["other"], sum(line.kg for line in lines[MAX_CHANGES - 1 :]))]
 
-    @property
+    @cached_property
     def sum(self) -> list[Line]:
         """From what the imagery shows to what is paid for. What no other line explains is the field check's."""
         account, counting = self.account, [farm for farm in self.account.farms if farm.kg]
@@ -149,6 +150,12 @@ class Page:
     @property
     def is_shared_by_hectares(self) -> bool:
         return any(farm.kg and farm.shared_by == "hectares" for farm in self.account.farms)
+
+    @property
+    def is_crowded(self) -> bool:
+        """Such a page is set in smaller type."""
+        lines = len(self.sum) + len(self.changes) + 2 * bool(self.paid_ahead_kg) + 3 * (len(self.farms) > 2)
+        return lines > _LINES_IN_FULL_SIZE
 
     def outline(self, farm: Row) -> str:
         """An SVG path that fills a square of 100, with north up."""

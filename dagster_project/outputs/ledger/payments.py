@@ -11,7 +11,7 @@ import xlsxwriter
 
 from dagster_project.outputs.exports.flat_files import EXCEL_MAX_ROWS
 from dagster_project.outputs.exports.workbook import Workbook
-from dagster_project.outputs.ledger.money import make_amounts, terms_of
+from dagster_project.outputs.ledger.money import make_amounts, terms_file, terms_of
 from dagster_project.outputs.ledger.names import offer_names, private_folder
 from dagster_project.outputs.wording import SYNTHETIC, counted
 from dagster_project.project.folder import ProjectFolder
@@ -40,7 +40,7 @@ def write_payments(folder: ProjectFolder, name: str | None) -> PaymentList:
     """Writes payments/NAME.csv, and NAME.xlsx while a sheet can hold it. `name` is the last claim unless given."""
     settings, claims = load_settings(folder.root), read_ledger(folder)
     claim = find_claim(claims, name)
-    if not (terms := terms_of(claim, settings)):
+    if not (terms := terms_of(folder, claim, settings)):
         raise InputError(
             "there is no price. Add [payments] with price_per_tco2e, currency and farmer_share.", SETTINGS_FILE
         )
@@ -66,19 +66,25 @@ def write_payments(folder: ProjectFolder, name: str | None) -> PaymentList:
         notes = [
             f"Claim {claim.name}: {total:,} {terms.currency} in {counted(count, 'payment')}, for {tco2e:,} tCO2e at "
             f"{terms.price_per_tco2e:,f} {terms.currency} a tonne, of which {percent:f}% goes to the farmer.",
-            *_remarks(claim, settings, terms, farms, unnamed * has_names),
+            *_remarks(folder, claim, settings, terms, farms, unnamed * has_names),
         ]
         files = [Path(drafts, f"{claim.name}.csv")]
         _write_csv(db, files[0])
         if count <= EXCEL_MAX_ROWS:
             files.append(Path(drafts, f"{claim.name}.xlsx"))
             _write_workbook(db, files[1], terms, [settings.project.name, *notes])
+        if not claim.fields["payments"]:
+            (draft := Path(drafts, "terms")).write_text(terms.model_dump_json(indent=2), encoding="utf-8")
+            draft.replace(terms_file(folder, claim))
         return PaymentList([file.replace(target / file.name) for file in files], total, notes)
 
 
-def _remarks(claim: Claim, settings: Settings, terms: PaymentSettings, farms: int, unnamed: int) -> Iterator[str]:
+def _remarks(
+    folder: ProjectFolder, claim: Claim, settings: Settings, terms: PaymentSettings, farms: int, unnamed: int
+) -> Iterator[str]:
     if not claim.fields["payments"]:
-        yield "The claim recorded no price, so these are the terms in the settings today. Keep this list."
+        kept = f"payments/{terms_file(folder, claim).name}"
+        yield f"The claim recorded no price, so {kept} keeps that of its first list. Delete that file to price it anew."
     elif settings.payments != terms:
         yield "These are the terms that the claim recorded. Those in the settings now apply to the next claim."
     if farms:

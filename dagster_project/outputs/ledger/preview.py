@@ -31,6 +31,8 @@ def _entries(plan: Plan, earlier: list[Claim], settings: Settings) -> Iterator[t
             text = f"{tco2e:,} tCO2e on {counted(line.area_count, 'farm')}: {cause_label(line.cause).lower()}"
             yield "" if position else label, text
     yield "Balance", f"{plan.balance_tco2e:,} of {plan.claimable_tco2e:,.3f} tCO2e claimable to date"
+    if plan.unchecked_tco2e:
+        yield "Unchecked", f"No plots or control areas check {plan.unchecked_tco2e:,.3f} tCO2e of that."
     yield "Buffer", f"{plan.buffer_balance_tco2e:,} tCO2e beside that"
     peak = max((Decimal(claim.fields["balance_tco2e"]) for claim in earlier), default=Decimal(0))
     short = max(peak - plan.balance_tco2e, Decimal(0))

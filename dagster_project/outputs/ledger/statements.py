@@ -39,7 +39,7 @@ def write_statements(
     """
     settings, claims = load_settings(folder.root), read_ledger(folder)
     claim = find_claim(claims, name)
-    result, terms = claimed_result(folder, claim), terms_of(claim, settings)
+    result, terms = claimed_result(folder, claim), terms_of(folder, claim, settings)
     intact_record(result)
     templates = Environment(
         loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined, trim_blocks=True

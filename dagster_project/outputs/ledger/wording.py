@@ -42,6 +42,8 @@ def shortfall(covered: Decimal, to_make_good: Decimal) -> str | None:
 
 def next_claim(marts: Marts) -> str:
     """What a claim on this result would do to a ledger that has begun."""
+    if not marts.count("stratum_claims"):
+        return "This result has no claimable figure, so no claim can be made from it."
     if not (totals := dict(marts.connection.execute(_NEXT).fetchall())):
         return "The next claim would add nothing."
     verbs = {"credit": "add", "reversal": "reverse", "transfer_in": "move"}

@@ -18,6 +18,7 @@ def section(marts: Marts) -> Section | None:
     sentences = [
         f"After {counted(last.claim_number, 'claim')}, the ledger holds {amount(last.balance_tco2e)} tCO2e, and its "
         f"buffer {amount(last.buffer_balance_tco2e)}.",
+        last.unchecked_tco2e and f"Nothing checked {amount(last.unchecked_tco2e)} tCO2e of what was claimable.",
         shortfall(last.buffer_covers_tco2e, last.to_make_good_tco2e),
         last.remembered_tco2e
         and f"It takes off {amount(last.remembered_tco2e)} tCO2e for felled farms that are now deleted or unseen.",

@@ -51,6 +51,7 @@ def claim_fields(
         "previous": claims[-1].digest if claims else None,
         "result": result_sha256,
         "claimable_tco2e": repr(plan.claimable_tco2e),
+        "unchecked_tco2e": repr(plan.unchecked_tco2e),
         "remembered_tco2e": str(plan.remembered_tco2e),
         "balance_tco2e": str(plan.balance_tco2e),
         "buffer_balance_tco2e": str(plan.buffer_balance_tco2e),

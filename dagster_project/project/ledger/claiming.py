@@ -38,6 +38,8 @@ def make_claim(folder: ProjectFolder, name: str, agree: Callable[[Plan, list[Cla
     """Shows `agree` the plan and the earlier claims, and claims if that says yes and there is something to add."""
     require_name(name)
     settings_file(folder.root)
+    if folder.ledger.is_file():
+        raise InputError("this is a file, and the ledger needs a folder of its name. Rename it.", "ledger")
     with folder.lock():
         finish_interrupted_swap(folder)
         settle_claim(folder)
@@ -45,6 +47,11 @@ def make_claim(folder: ProjectFolder, name: str, agree: Callable[[Plan, list[Cla
         record = intact_record(find_result(folder, CURRENT))
         _require_fresh(record, snapshot.inputs)
         with open_result(folder, folder.warehouse, snapshot.settings.run) as db:
+            if claims and not db.execute("from stratum_claims limit 1").fetchall():
+                raise InputError(
+                    "The result has no claimable figure at all, so a claim would reverse the whole ledger. "
+                    "`treeledger run` says which input is missing."
+                )
             plan = plan_next(db, claims, record.settings)
             if not plan.is_empty:
                 if name.casefold() in (claim.name.casefold() for claim in claims):

@@ -10,6 +10,7 @@ sources:
           - &claimed_on {name: claimed_on, data_type: date, description: "Day on which it was made, in UTC."}
           - &entry_count {name: entry_count, data_type: bigint, description: Entries.}
           - &claimable {name: claimable_tco2e, data_type: double, description: "The programme's claimable total when the claim was made, in tCO2e."}
+          - &unchecked {name: unchecked_tco2e, data_type: double, description: "The part of that total which nothing checked, in tCO2e; 0 unless the settings allowed it."}
           - &remembered {name: remembered_tco2e, data_type: &tonnes "decimal(18,3)", description: "Loss on felled farms that were later deleted or unseen, which the ledger takes off that total, in tCO2e."}
           - &balance {name: balance_tco2e, data_type: *tonnes, description: "Sum of the entries so far, in tCO2e; 0 or more. Not registry credits."}
           - &buffer_balance {name: buffer_balance_tco2e, data_type: *tonnes, description: "Buffer that is held beside the balance, in tCO2e."}
@@ -76,6 +77,7 @@ models:
       - {name: moved_tco2e, data_type: *tonnes, description: "Carbon that followed its land to another farm or farmer, in tCO2e."}
       - *balance
       - *claimable
+      - *unchecked
       - *remembered
       - {name: new_tco2e, data_type: *tonnes, description: "Rise of the balance above its earlier peak: what was never claimed before, in tCO2e."}
       - *buffer_balance

@@ -38,6 +38,7 @@ select
     cast(coalesce(entries.moved_tco2e, 0) as decimal(18, 3)) as moved_tco2e,
     claims.balance_tco2e,
     claims.claimable_tco2e,
+    claims.unchecked_tco2e,
     claims.remembered_tco2e,
     cast(claims.new_tco2e as decimal(18, 3)) as new_tco2e,
     claims.buffer_balance_tco2e,

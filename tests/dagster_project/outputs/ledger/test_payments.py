@@ -71,6 +71,12 @@ def test_a_claim_keeps_the_price_that_it_was_made_with(ledger, unpriced):
         write_payments(unpriced.folder, None)
 
 
+def test_a_price_that_came_after_the_claim_stays_that_of_its_first_list(ledger):
+    first = listed(ledger, "amount", "currency")
+    ledger.set(TERMS.format(99, "USD", 1))
+    assert listed(ledger, "amount", "currency") == first
+
+
 def test_a_claim_of_reversals_pays_nobody_and_asks_nothing_back(ledger):
     ledger.claim(FARMS[0])
     assert listed(ledger, "amount") == []

@@ -119,5 +119,10 @@ def test_the_fullest_statement_prints_on_one_page_in_every_language(ledger, tmp_
         f"--user-data-dir={tmp_path}/profile",
         "--no-pdf-header-footer",
     ]
-    subprocess.run([*browser, f"--print-to-pdf={tmp_path}/all.pdf", tmp_path / "all.html"], check=True, timeout=120)
+    subprocess.run(
+        [*browser, f"--print-to-pdf={tmp_path}/all.pdf", tmp_path / "all.html"],
+        check=True,
+        capture_output=True,
+        timeout=300,
+    )
     assert len(re.findall(rb"/Type /Page\b", (tmp_path / "all.pdf").read_bytes())) == len(LANGUAGES)

@@ -175,6 +175,11 @@ def test_a_stale_result_and_a_used_name_are_refused_and_a_second_claim_adds_noth
     assert ledger.make("three") is ledger.make("four") is None
 
 
+def test_a_result_without_any_claimable_figure_does_not_reverse_the_ledger(ledger):
+    with pytest.raises(InputError, match="no claimable figure"):
+        ledger.make("three", farm("A", stratum=None))
+
+
 def test_a_second_claim_at_once_is_turned_away(ledger):
     def claim_meanwhile(*_):
         with pytest.raises(RunError, match="Another run"):
