@@ -1,5 +1,8 @@
 """One zip file with all that `verify` needs for a claim."""
 
+import io
+import shutil
+import time
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -109,13 +112,15 @@ def _write_zip(target: Path, top: str, files: dict[str, Path | str]) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     draft = target.with_name(f".{target.name}.partial")
     try:
-        with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False) as archive:
+        with zipfile.ZipFile(draft, "w") as archive:
             for name, content in files.items():
-                if isinstance(content, str):
-                    archive.writestr(f"{top}/{name}", content)
-                else:
-                    is_compressed = content.suffix.lower() in _COMPRESSED
-                    archive.write(content, f"{top}/{name}", zipfile.ZIP_STORED if is_compressed else None)
+                member = zipfile.ZipInfo(f"{top}/{name}", time.localtime()[:6])
+                member.external_attr = 0o100644 << 16
+                if not name.lower().endswith(_COMPRESSED):
+                    member.compress_type = zipfile.ZIP_DEFLATED
+                source = io.BytesIO(content.encode()) if isinstance(content, str) else content.open("rb")
+                with source, archive.open(member, "w", force_zip64=True) as packed:
+                    shutil.copyfileobj(source, packed, 2**22)
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
