@@ -28,6 +28,8 @@ _ONLY_ADVICE = ("carbon.extra_validation_plots", "claims.revisits")
 def open_result(folder: ProjectFolder, warehouse: Path, run: RunSettings) -> Iterator[DuckDBPyConnection]:
     """The marts by their plain names. Call it under the lock: it spills beside the working database, not into /tmp."""
     spill = folder.state / "ledger.tmp"
+    # DuckDB fills whatever it is given, and a claim should fit wherever the run did.
+    run = run.model_copy(update={"memory_limit_mb": max(run.memory_limit_mb * 2 // 3, min(run.memory_limit_mb, 500))})
     try:
         with duckdb.connect(config={**database_limits(run), "temp_directory": str(spill)}) as db:
             db.execute(f"attach {literal(warehouse)} as {ATTACHED_AS} (read_only); use {ATTACHED_AS}.marts")

@@ -20,10 +20,8 @@ _NOT_TEXT = (
     rf"|\d+[ /\-]?{_MONTH}[\d /\-]*|{_MONTH}[\d /\-]+|true|false"
 )
 _PLAIN_NUMBER = r"0|[1-9]\d{0,10}"
-_READING = """
-    auto_detect = false, header = true, quote = '"', escape = '"', hive_partitioning = false,
-    max_line_size = 15000000, buffer_size = 16000000
-"""
+_READING = """auto_detect = false, header = true, quote = '"', escape = '"', hive_partitioning = false"""
+_LONGEST_LINE, _LONGEST_BOUNDARY = 2_000_000, 16_000_000
 
 
 @dataclass(frozen=True)
@@ -98,10 +96,15 @@ def select_rows(rows: Rows, paths: Sequence[Path]) -> str:
         f"if(starts_with({name}, ''''), {name}[2:], {name}) as {name}" if type_ == ID else name
         for name, type_ in rows.columns.items()
     )
-    given = f"columns = {types}, {_READING}"
+
+    def read(path: Path) -> str:
+        """Each file of each claim takes a buffer, so they are no larger than a line can be."""
+        size = min(path.stat().st_size + 1024, _LONGEST_BOUNDARY if rows is LAND else _LONGEST_LINE)
+        limits = f"max_line_size = {size}, buffer_size = {size}"
+        return f"read_csv({literal(_no_pattern(path))}, columns = {types}, {_READING}, {limits})"
+
     return " union all ".join(
-        f"select {number} as claim_number, entry, {columns} from read_csv({literal(_no_pattern(path))}, {given})"
-        for number, path in enumerate(paths, 1)
+        f"select {number} as claim_number, entry, {columns} from {read(path)}" for number, path in enumerate(paths, 1)
     )
 
 
