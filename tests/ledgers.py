@@ -26,7 +26,7 @@ _RESULT = """
 create table areas as
 select area_id::varchar as area_id, farmer_id::varchar as farmer_id, stratum::varchar as stratum, area_ha, shared_ha,
     geometry::varchar as geometry, enrolled_on::date as enrolled_on, claimable_tco2e::double as claimable_tco2e,
-    claimable_tco2e * {buffer} as buffer_tco2e, felling_tco2e, -felling_tco2e as net_tco2e,
+    claimable_tco2e * {buffer} as buffer_tco2e, felling_tco2e,
     withheld_reason::varchar as withheld_reason, first_t_ha::double as first_t_ha
 from given;
 create view area_claims as

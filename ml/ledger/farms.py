@@ -33,7 +33,7 @@ listed as (
         first_predictions.first_t_ha,
         cast(coalesce(areas.area_ha, 0) as decimal(18, 4)) as area_ha,
         cast(if(reason = 'duplicate', 0, greatest(areas.area_ha - areas.shared_ha, 0)) as decimal(18, 4)) as own_ha,
-        if(reason = 'felled', whole_kg(greatest(-claims.net_tco2e, 0)), 0) as felled_kg,
+        if(reason = 'felled', whole_kg(greatest(claims.felling_tco2e, 0)), 0) as felled_kg,
         coalesce(strata.checked_to_year, strata.last_year) as last_vintage,
         least(
             greatest(coalesce(strata.checked_from_year, strata.first_year) + 1, year(areas.enrolled_on)), last_vintage
