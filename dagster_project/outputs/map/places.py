@@ -59,14 +59,17 @@ def farm_tables(marts: Marts, most: int, is_whole: bool) -> Tables:
         select row_number() over (order by area_id) - 1 as owner, area_id from ({chosen})
         """
     )
+    has_ledger = marts.count("ledger_claims")
     farms = f"""
         select
             owner, area_id as id, areas.farmer_id as farmer, areas.stratum, role = 'control' as is_control,
             areas.area_ha, eligible_ha, shared_ha, longitude, latitude, enrolled_on, left_on, evidence,
             checked_from_year, checked_to_year, net_tco2e, claimable_tco2e, buffer_tco2e, withheld_reason as reason,
             coalesce(withheld_reason not in {_ROUTINE_REASONS}, false) as has_own_reason,
-            area_id in (select area_id from flagged_farms) as is_flagged, {_SOURCE} as source
+            area_id in (select area_id from flagged_farms) as is_flagged, {_SOURCE} as source,
+            {"coalesce(balance_tco2e, 0)" if has_ledger else "null"}::double as ledger_tco2e
         from map_farms join areas using (area_id)
+        {"left join (select area_id, balance_tco2e from ledger_areas) using (area_id)" if has_ledger else ""}
         left join (from area_claims semi join map_farms using (area_id)) using (area_id)
     """
     years = """

@@ -2,12 +2,13 @@
 
 const MOST_SHAPES = 1200; // beyond this, a layer is painted once into a picture, which moves at no cost
 const MOST_MARKS = 600;
+const MOST_PIXELS = 4e6;
 const SMALLEST_SHAPE_PX = 7;
 const MARGIN = 0.3;
 const REACH_PX = 12;
 const REST_MS = 90;
 const [FINEST_M_PX, COARSEST_M_PX] = [0.05, 160000];
-const [BLUE, MAGENTA, ORANGE] = ["#0072b2", "#b0237c", "#d55e00"];
+const [GROUND, BLUE, MAGENTA, ORANGE] = ["#f6f7f4", "#0072b2", "#b0237c", "#d55e00"];
 const COLOURS = { fill_color: (place) => place.colour, line_color: (place) => place.edge };
 
 class MapView {
@@ -26,7 +27,7 @@ class MapView {
     const [pan, wheel] = [new Bokeh.PanTool(), new Bokeh.WheelZoomTool({ speed: 1 / 350 })];
     this.plot = Bokeh.Plotting.figure({
       ...{ x_range: this.xs, y_range: this.ys, x_axis_type: null, y_axis_type: null, sizing_mode: "stretch_both" },
-      ...{ min_border: 0, outline_line_color: null, background_fill_color: null, border_fill_color: null },
+      ...{ min_border: 0, outline_line_color: null, background_fill_color: GROUND, border_fill_color: GROUND },
       ...{ tools: [pan, wheel], active_drag: pan, active_scroll: wheel, toolbar_location: null, lod_threshold: null },
     });
     this.layers = { cells: this.#areaLayer(0), farms: this.#areaLayer(0.6) };
@@ -43,6 +44,44 @@ class MapView {
     this.chosenDots = pens.map((pen) => this.#glyph("scatter", ["x", "y"], { ...pen, size: 22 }));
     for (const axis of [this.xs, this.ys]) axis.change.connect(() => this.#moved());
     new ResizeObserver(() => this.#resized()).observe(element);
+    this.#followPinches();
+  }
+
+  /** Bokeh's pinch zooms at a speed of its own. This one keeps the ground under the fingers. */
+  #followPinches() {
+    const fingers = new Map();
+    let isPinching = false;
+    const grip = () => {
+      const [[ax, ay], [bx, by]] = fingers.values();
+      return { left: (ax + bx) / 2, top: (ay + by) / 2, span: Math.max(1, Math.hypot(ax - bx, ay - by)) };
+    };
+    const on = (name, listener) => this.element.addEventListener(name, listener, { capture: true });
+    on("pointerdown", (event) => {
+      if (event.isPrimary) fingers.clear();
+      fingers.set(event.pointerId, this.pointOf(event));
+      isPinching = fingers.size > 1;
+    });
+    on("pointermove", (event) => {
+      if (isPinching) event.stopPropagation();
+      if (!fingers.has(event.pointerId)) return;
+      const before = fingers.size > 1 && grip();
+      fingers.set(event.pointerId, this.pointOf(event));
+      if (!before) return;
+      const [after, [x, y]] = [grip(), this.position(before.left, before.top)];
+      const metresAPixel = (this.metresAPixel * before.span) / after.span;
+      this.look([x + (this.width / 2 - after.left) * metresAPixel, y - (this.height / 2 - after.top) * metresAPixel], metresAPixel);
+    });
+    for (const name of ["pointerup", "pointercancel"]) {
+      on(name, (event) => {
+        fingers.delete(event.pointerId);
+        isPinching &&= fingers.size > 0;
+      });
+    }
+  }
+
+  pointOf(event) {
+    const { left, top } = this.element.getBoundingClientRect();
+    return [event.clientX - left, event.clientY - top];
   }
 
   show() {
@@ -183,7 +222,10 @@ class MapView {
   #picture(places, box, isOutlined) {
     const scale = 1 / this.metresAPixel;
     const [width, height] = [box.east - box.west, box.north - box.south].map((length) => Math.ceil(length * scale));
-    const context = new OffscreenCanvas(width, height).getContext("2d", { willReadFrequently: true });
+    const density = Math.max(1, Math.floor(Math.min(devicePixelRatio, Math.sqrt(MOST_PIXELS / (width * height)))));
+    const shape = [height * density, width * density];
+    const context = new OffscreenCanvas(shape[1], shape[0]).getContext("2d", { willReadFrequently: true });
+    context.scale(density, density);
     const smallest = places.length > 8 * MOST_SHAPES ? 2 : 4;
     context.lineWidth = 0.5;
     let colour = null;
@@ -207,8 +249,8 @@ class MapView {
         if (places.length < 4 * MOST_SHAPES) context.stroke();
       }
     }
-    const pixels = new Uint32Array(context.getImageData(0, 0, width, height).data.buffer);
-    const image = Object.assign(pixels, { dtype: "uint32", dimension: 2, shape: [height, width] });
+    const pixels = new Uint32Array(context.getImageData(0, 0, shape[1], shape[0]).data.buffer);
+    const image = Object.assign(pixels, { dtype: "uint32", dimension: 2, shape });
     return { image, x: box.west, y: box.north - height / scale, dw: width / scale, dh: height / scale };
   }
 
@@ -261,7 +303,7 @@ const MARKS = {
 /** From afar, marks shrink so that they do not hide the farms. A finding's sits at its place's shoulder. */
 function markOf(kind, place, metresAPixel) {
   const style = MARKS[kind === "plot" ? place.status : kind];
-  const shrink = metresAPixel > 40 && farms.length ? 0.6 : 1;
+  const shrink = metresAPixel > 15 && farms.length ? 0.6 : 1;
   const shift = kind === "finding" ? 7 * shrink * metresAPixel : 0;
   return { ...style, size: style.size * shrink, line_width: style.line_width * shrink, x: place.x + shift, y: place.y + shift };
 }

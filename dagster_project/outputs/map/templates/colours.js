@@ -1,7 +1,7 @@
-// What the map can be coloured by. The scales are ColorBrewer's YlGnBu and BrBG and Okabe and Ito's, all made to be
+// What the map can be coloured by. The scales follow ColorBrewer's YlGnBu and BrBG and Okabe and Ito's, all made to be
 // told apart without full colour vision.
 
-const RISING = ["#edf8b1", "#a1dab4", "#41b6c4", "#2c7fb8", "#253494"];
+const RISING = ["#ecea8c", "#9bd6ab", "#41b6c4", "#2c7fb8", "#253494"];
 const LOSSES = ["#f6e8c3", "#dfc27d", "#bf812d", "#8c510a"];
 const GAINS = ["#c7eae5", "#80cdc1", "#35978f", "#01665e"];
 const DISTINCT = ["#56b4e9", "#e69f00", "#cc79a7", "#0072b2", "#d55e00", "#f0e442"];

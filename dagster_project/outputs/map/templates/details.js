@@ -136,7 +136,12 @@ function farmClaim(farm) {
     { class: "claim" },
     say(element("strong", {}, amount(farm.claimable_tco2e)), unit),
     farm.checked_to_year && aside(`Its stratum is checked by ${evidence[farm.evidence]}, ${farm.checked_from_year} to ${farm.checked_to_year}.`),
-    farm.reason && say(element("b", {}, `${withheld >= 0.05 ? `${amount(withheld)} withheld, mainly` : "Reason"}: ${reasonLabel(farm.reason)}. `), reasons[farm.reason]?.[1]),
+    farm.ledger_tco2e !== null && aside(`The ledger holds ${amount(farm.ledger_tco2e)} tCO2e for it so far.`),
+    farm.reason && say(
+      element("b", {}, withheld >= 0.05 ? `${amount(withheld)} tCO2e withheld. ` : ""),
+      `Main reason: ${reasonLabel(farm.reason).replace(/^./, (first) => first.toLowerCase())}. `,
+      reasons[farm.reason]?.[1],
+    ),
   );
 }
 

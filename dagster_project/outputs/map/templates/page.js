@@ -78,7 +78,7 @@ function showLegend() {
   const { scale } = state;
   if (!scale) return;
   const counts = scale.classes.map(() => 0);
-  for (const place of coloured) if (isWanted(place)) counts[place.grade] += cells.length && place.kind !== "cell" ? 1e-6 : 1;
+  for (const place of coloured) if (isWanted(place)) counts[place.grade]++;
   const entry = ({ colour, label, hint }, grade) => {
     const click = () => {
       state.grade = state.grade === grade ? null : grade;
@@ -86,7 +86,7 @@ function showLegend() {
       $(`grade-${grade}`)?.focus();
     };
     const attributes = { id: `grade-${grade}`, type: "button", title: hint ?? "Show only these", "aria-pressed": state.grade === grade, click };
-    const count = !cells.length && element("small", {}, number(counts[grade]));
+    const count = !cells.length && element("small", {}, `(${number(counts[grade])})`);
     return (counts[grade] > 0 || state.grade === grade) && element("li", {}, element("button", attributes, swatch(colour), label, count));
   };
   const entries = scale.classes.map(entry);
@@ -321,18 +321,17 @@ function listenToControls() {
 
 function listenToMap() {
   const map = $("map");
-  const pointOf = (event) => [event.clientX - map.getBoundingClientRect().left, event.clientY - map.getBoundingClientRect().top];
   const on = (name, listener) => map.addEventListener(name, listener, { capture: true });
   let pressed = null;
-  on("pointerdown", (event) => (pressed = event.isPrimary && event.button === 0 ? pointOf(event) : null));
+  on("pointerdown", (event) => (pressed = event.isPrimary && event.button === 0 ? view.pointOf(event) : null));
   on("pointerup", (event) => {
-    const [left, top] = pointOf(event);
+    const [left, top] = view.pointOf(event);
     if (!pressed || Math.hypot(left - pressed[0], top - pressed[1]) > 6) return;
     const [place] = view.at(left, top);
     if (place) open(place, { moves: false, takesFocus: false });
   });
   on("pointermove", (event) => {
-    const [left, top] = pointOf(event);
+    const [left, top] = view.pointOf(event);
     const [place] = event.buttons || event.pointerType === "touch" ? [] : view.at(left, top);
     map.classList.toggle("pointing", Boolean(place));
     $("tip").hidden = !place;
