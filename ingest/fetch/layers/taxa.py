@@ -12,6 +12,7 @@ import zipfile
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 import duckdb
 import pyarrow as pa
@@ -104,7 +105,8 @@ def near_names(backbone: Path, pairs: Sequence[tuple[str, str]]) -> list[tuple[s
 
 
 def _database() -> duckdb.DuckDBPyConnection:
-    return duckdb.connect(config={"autoinstall_known_extensions": False, "temp_directory": tempfile.gettempdir()})
+    config: dict[str, Any] = {"autoinstall_known_extensions": False, "temp_directory": tempfile.gettempdir()}
+    return duckdb.connect(config=config).execute("set enable_progress_bar = false")
 
 
 def _backbone(download: Path, address: str) -> Path:

@@ -30,13 +30,18 @@ _NAMES = [name for name in (*sentinel2.OUTPUTS, *sentinel1.OUTPUTS) if name not 
 
 
 def scene_layers(
-    opener: Opener, entries: Sequence[SceneSettings], settings: ExtractionSettings, zones: Zones | None, cache_dir: Path
+    opener: Opener,
+    entries: Sequence[SceneSettings],
+    settings: ExtractionSettings,
+    zones: Zones | None = None,
+    cache_dir: Path | None = None,
 ) -> tuple[list[Layer], list[Finding]]:
+    """With `zones` and `cache_dir`, scenes are chosen by the cloud over the zones."""
     for name in settings.scene_predictors or ():
         if name not in _NAMES:
             raise InputError(f'scene_predictors has "{name}". Choose among {", ".join(_NAMES)}.', SETTINGS_FILE)
     scenes, findings = _open_scenes(opener, entries, settings, Sampler(zones))
-    if zones:
+    if zones and cache_dir:
         views = views_of([scene.sky for scene in scenes], zones, cache_dir, settings)
         scenes = [replace(scene, view=view) for scene, view in zip(scenes, views, strict=True)]
     chosen = choose_scenes(scenes, settings)
