@@ -18,7 +18,7 @@ from ml.change.land import Land
 from ml.change.options import ClaimOptions
 from ml.change.plots import Plots
 from ml.change.revisits import next_campaign
-from ml.change.visits import like_for_like, with_rejected
+from ml.change.visits import like_for_like, mergeable, with_rejected
 from ml.findings import Finding, found
 from ml.model.plots import in_order, measured_plots
 from ml.pu008.benefits import Accounting
@@ -122,8 +122,8 @@ def _visits(warehouse: Warehouse) -> pd.DataFrame:
     field_plots = field_plots.assign(
         day=dates.dt.year + (dates.dt.day_of_year - 1) / 365, is_located=field_plots.latitude.notna()
     )
-    predicted = warehouse.plot_predictions.to_pandas().astype({"year": float, "area_id": "str"})
-    visits = field_plots.astype({"year": float}).merge(predicted, on=keys, how="outer", suffixes=("", "_given"))
+    predicted = mergeable(warehouse.plot_predictions.to_pandas()).astype({"area_id": "str"})
+    visits = field_plots.merge(predicted, on=keys, how="outer", suffixes=("", "_given"))
     # Biomass that came with a prediction made elsewhere is not cut to the subplots of the field sheets.
     is_own = visits.measured_t_ha.isna() | (visits.measured_t_ha == visits.agb_t_ha)
     visits = visits.assign(

@@ -10,6 +10,12 @@ MOST_SHIFT = 0.5
 _VISIT = ["plot_id", "survey"]
 
 
+def mergeable(rows: pd.DataFrame) -> pd.DataFrame:
+    """With keys of one type. pandas cannot merge two empty columns of Arrow text."""
+    types = {"stratum": object, "plot_id": object, "survey": object, "year": float}
+    return rows.astype({name: kind for name, kind in types.items() if name in rows})
+
+
 def like_for_like(visits: pd.DataFrame, plots: Table, subplots: Table) -> pd.DataFrame:
     """Adds METHODS, and `shared_t_ha` where a visit has subplots that another visit to its plot lacks."""
     methods = plots.select(
@@ -18,9 +24,10 @@ def like_for_like(visits: pd.DataFrame, plots: Table, subplots: Table) -> pd.Dat
         is_supplied=_.agb_source == "supplied",
         imputed_share=(_.agb_t_ha > 0).ifelse(_.imputed_agb_share, None),
     )
-    visits = visits.merge(methods.to_pandas(), on=_VISIT, how="left")
+    visits = mergeable(visits).merge(mergeable(methods.to_pandas()), on=_VISIT, how="left")
     parts = subplots.filter(_.is_accepted).select(*_VISIT, "subplot_id", "area_m2", "agb_kg", "min_dbh_cm")
-    parts = parts.to_pyarrow().to_pandas().merge(visits.loc[visits.is_supplied.eq(False), [*_VISIT, "design"]])
+    counted = visits.loc[visits.is_supplied.eq(False), [*_VISIT, "design"]]
+    parts = mergeable(parts.to_pyarrow().to_pandas()).merge(counted)
     parts = parts.sort_values([*_VISIT, "subplot_id"], ignore_index=True)
     limits = parts.groupby(_VISIT).min_dbh_cm
     min_dbh_cm = limits.min().mask((limits.count() > 0) & (limits.count() < limits.size()), 0)
@@ -40,7 +47,7 @@ def with_rejected(visits: pd.DataFrame, plots: Table) -> pd.DataFrame:
     """Adds a row with `is_rejected` for each visit that gave no biomass, so that the check can account for it."""
     keys = ["stratum", "plot_id", "year"]
     rejected = plots.filter(_.agb_t_ha.isnull(), _.year.notnull()).select(*keys).distinct().to_pandas()
-    rejected = rejected.astype({"year": float, "stratum": "str", "plot_id": "str"})
+    rejected = mergeable(rejected)
     for known in (["stratum", "plot_id"], ["stratum", "year"]):
         rejected = rejected.merge(visits[known].drop_duplicates())
     rows = pd.concat([visits.assign(is_rejected=False), rejected.assign(is_rejected=True, is_located=False)])

@@ -76,27 +76,28 @@ def test_plots_are_near_their_truth(demo):
         truth(demo, "plot_biomass"),
     )
     near = {"low": pytest.approx(1, abs=0.08), "mean": pytest.approx(1, abs=0.015), "high": pytest.approx(1, abs=0.08)}
-    assert ratios == {"n": 144, **near}
+    assert ratios == {"n": 180, **near}
 
 
-def test_predictions_are_near_the_truth_and_their_intervals_hold_it(demo):
+def test_predictions_before_the_wet_year_are_near_the_truth_and_their_intervals_hold_it(demo):
     rows = demo.rows(
         "select count(*) as n, sum(predicted.agb_t) / sum(truth.agb_t) as ratio, "
         "avg((truth.agb_t_ha between lower_t_ha and upper_t_ha)::int) as coverage "
         "from marts.area_predictions as predicted inner join read_csv(?) as truth using (area_id, year) "
-        "group by truth.stratum, year",
+        "where year < 2024 group by truth.stratum, year",
         truth(demo, "farm_biomass"),
     )
-    assert [(row["n"], row["ratio"]) for row in rows] == [(200, pytest.approx(1, abs=0.05))] * 6
+    assert [(row["n"], row["ratio"]) for row in rows] == [(200, pytest.approx(1, abs=0.05))] * 4
     assert min(row["coverage"] for row in rows) >= 0.85
 
 
-def test_benefits_are_near_the_true_change_and_net_stays_under_it(demo):
-    change_t = "select sum(agb_t * (year - 2023)) from read_csv(?)"
+def test_the_check_catches_the_wet_year_and_the_claim_stays_under_the_truth(demo):
+    change_t = "select sum(if(year = 2024, agb_t, -agb_t)) from read_csv(?) where year >= 2023"
     true_tco2e = demo.value(change_t, truth(demo, "farm_biomass")) * 0.47 * 44 / 12
-    found = demo.row("select sum(gross_tco2e) as gross, sum(net_tco2e) as net from marts.area_benefits")
-    assert found["gross"] == pytest.approx(true_tco2e, rel=0.15)
-    assert 0 < found["net"] < true_tco2e
+    claim = demo.row("from marts.programme_claim")
+    assert (claim["checked_from_year"], claim["checked_to_year"]) == (2023, 2024)
+    assert claim["lower_tco2e"] < true_tco2e < claim["upper_tco2e"] < claim["predicted_tco2e"]
+    assert true_tco2e / 2 < claim["claimable_tco2e"] < true_tco2e < claim["net_tco2e"]
 
 
 def test_stratum_estimates_are_near_the_truth(demo):

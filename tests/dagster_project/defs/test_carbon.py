@@ -16,7 +16,7 @@ from tests.ml.pu008.test_benefits import tables
 )
 def test_benefits_are_partial_while_an_area_could_hide_a_late_loss(last_t, status, reason):
     predictions, uncertainty = tables({"a": [10, 20, 30], "b": [10, 20, last_t]}, 0.1)
-    areas = ibis.memtable(pd.DataFrame({"area_id": ["a", "b"]}))
+    areas = ibis.memtable(pd.DataFrame({"area_id": ["a", "b"], "role": "project"}))
     inputs = {"ml.area_predictions": predictions, "ml.stratum_uncertainty": uncertainty, "marts.areas": areas}
     run = SimpleNamespace(read=inputs.get, settings=SimpleNamespace(carbon=CarbonSettings()))
     run.store = lambda _, stages: stages

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import ibis
 import numpy as np
 import pandas as pd
@@ -21,7 +23,7 @@ def empty(*columns):
 
 
 @pytest.fixture(scope="module")
-def claimed():
+def warehouse():
     """Predictions made elsewhere show 5 t/ha a year. Each stratum's plots gained so much, to the year given."""
     measured = {"long": (2023, 4), "short": (2022, 2), "lost": (2023, -3), "unchecked": (2021, 0)}
     farms = pd.DataFrame({"stratum": list(measured)}).merge(pd.DataFrame({"start": START}), how="cross")
@@ -42,7 +44,7 @@ def claimed():
     model = {"stock_uncertainty": 0.0, "rmse_t_ha": 1.0, "n_validation": 40}
     uncertainty = ibis.memtable(pd.DataFrame({"stratum": list(measured), **model}))
     blank = {name: ibis.null(TYPES.get(name, "string")) for name in ("farmer_id", "geometry", "enrolled_on", "left_on")}
-    warehouse = Warehouse(
+    return Warehouse(
         areas=ibis.memtable(farms.assign(role="project", shared_ha=0.0)[::-1]).mutate(**blank),
         area_predictions=predictions,
         area_benefits=area_benefits(predictions, uncertainty, Accounting()),
@@ -54,6 +56,10 @@ def claimed():
         sample_candidates=empty("candidate_id", "area_ha", "category"),
         sample_candidate_areas=empty("area_id", "candidate_id"),
     )
+
+
+@pytest.fixture(scope="module")
+def claimed(warehouse):
     return claim_programme(warehouse, Accounting(), ClaimOptions())
 
 
@@ -71,3 +77,21 @@ def test_an_established_loss_is_set_against_the_other_strata_s_farms(claimed):
     withheld = claimed.tables["withheld_carbon"]
     assert withheld.tco2e[withheld.reason == "loss_elsewhere"].sum() == pytest.approx(3 * 40 * K)
     assert withheld.tco2e.sum() + farms.sum() == pytest.approx(10 * 160 * K)
+
+
+def test_a_programme_with_no_plots_at_all_claims_nothing(warehouse):
+    bare = replace(warehouse, plot_predictions=warehouse.plot_predictions.limit(0))
+    strata = claim_programme(bare, Accounting(), ClaimOptions()).tables["stratum_claims"]
+    assert (set(strata.evidence), strata.claimable_tco2e.sum()) == ({"none"}, 0)
+
+
+def test_plots_with_supplied_biomass_and_no_subplots_check_a_stratum(warehouse):
+    given = warehouse.plot_predictions
+    rows = given.mutate(
+        survey=given.year.cast("string"), agb_t_ha=given.measured_t_ha, agb_source=ibis.literal("supplied")
+    )
+    types = warehouse.plots.schema()
+    plots = rows.mutate(**{name: ibis.null(types[name]) for name in types if name not in rows.columns})
+    supplied = replace(warehouse, plots=plots, plot_predictions=given.limit(0))
+    strata = claim_programme(supplied, Accounting(), ClaimOptions()).tables["stratum_claims"].set_index("stratum")
+    assert strata.claimable_tco2e["long"] == pytest.approx(4 * 40 * K)
