@@ -12,7 +12,7 @@ _MAX_MESSAGE_CHARACTERS = 240
 HOLDS = (
     *("size_is_code", "row_of_sums", "stem_too_thick", "stem_too_thin", "giant_unsupported", "too_tall_for_eq_2d"),
     *("diameters_too_large", "sizes_swapped", "basal_area_impossible", "biomass_impossible"),
-    "supplied_biomass_impossible",
+    *("supplied_biomass_impossible", "diameters_too_small"),
 )
 _REFUSED_EVIDENCE = (
     *("implausible_survey", "survey_years_unmatched", "too_few_plots_to_check", "surveys_not_comparable"),

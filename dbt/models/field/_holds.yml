@@ -19,6 +19,8 @@ models:
       - *subplot_id
       - {name: stem_count, data_type: bigint, description: Plants with a diameter.}
       - {name: thinnest_cm, data_type: double, description: "Smallest diameter of a mean stem, in cm."}
+      - {name: dbh_count, data_type: bigint, description: Plants with a valid DBH.}
+      - {name: largest_dbh_cm, data_type: double, description: "Largest of those, in cm."}
       - {name: mean_cm, data_type: double, description: "Mean diameter without baobabs, in cm."}
       - {name: second_thickest_cm, data_type: double, description: "Second largest diameter, in cm."}
       - {name: diameter_sum_cm, data_type: double, description: "Sum of the diameters, in cm."}

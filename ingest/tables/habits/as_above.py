@@ -14,8 +14,11 @@ from ingest.tables.values.arrays import Array, coded, first_true, may_hold, pres
 from ingest.tables.values.text import quote
 from ingest.tables.values.unusable import unusable
 
-_MARKS = r"""["“”„″〃]{1,2}|''|’’|,,|´´|↑|\^"""
-_WORDS = r"ditto|[ií]dem|ibid|same( as above)?|as above|(lo )?mismo|igual|m[eê]me|mesmo|s\.?d\.?a|sama|kama juu"
+_MARKS = r"""["“”„″〃»«]{1,2}|['’´′]{2,4}|,,|//|[↑↓^=|]"""
+_WORDS = (
+    r"dit?to|dto|[ií]dem|ibid|same( as above)?|as (above|before)|(lo |el |la )?mism[oa]|igual|(le |la )?m[eê]me|"
+    r"(o |a )?mesm[oa]|s[./]?d[./]?a|sama( dengan (di ?)?atas)?|kama (hapo )?juu|vile ?vile|hivyo ?hivyo"
+)
 # In capitals these could be the code of a species.
 _SHORT_WORDS = r"[Dd]o|[Ii]d"
 _DITTO = rf"^[\s-]*({_MARKS}|(?i:{_WORDS})\.?|({_SHORT_WORDS})\.?)[\s-]*$"
@@ -31,7 +34,7 @@ def without_dittos(sheet: Sheet, table: Table, findings: list[Finding]) -> Sheet
         if mapped_to(header, sheet.settings.columns) == IGNORE or not _may_have_dittos(column):
             continue
         cells = coded(column)
-        marks = cells.dictionary.filter(matching(cells.dictionary, _DITTO) & ~matching(cells.dictionary, _CODE))
+        marks = cells.dictionary.filter(matching(cells.dictionary, _DITTO) & ~_are_codes(cells.dictionary))
         if not (marks := [mark for mark in marks.to_pylist() if mark.strip().casefold() not in mapped]):
             continue
         is_ditto = pc.is_in(cells, pa.array(marks)).to_numpy(zero_copy_only=False)
@@ -47,9 +50,13 @@ def without_dittos(sheet: Sheet, table: Table, findings: list[Finding]) -> Sheet
     return sheet
 
 
+def _are_codes(texts: Array) -> np.ndarray:
+    return matching(texts, _CODE) & ~matching(texts, "IDEM")
+
+
 def _may_have_dittos(column: Array) -> bool:
     """A long column that is not dictionary-coded has few repeats, so its start shows whether the crew uses marks."""
-    if not is_text(column) or not may_hold(column, lambda byte: (byte > ord("9")) | np.isin(byte, list(b"\"',"))):
+    if not is_text(column) or not may_hold(column, lambda byte: (byte > ord("9")) | np.isin(byte, list(b"\"',/"))):
         return False
     return pa.types.is_dictionary(column.type) or bool(matching(column.slice(0, _SAMPLE_ROWS), _DITTO).any())
 

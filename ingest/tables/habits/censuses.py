@@ -18,6 +18,7 @@ from ingest.tables.habits.columns import (
     kinds_within,
     numbers,
     position_of,
+    sources_of,
     texts_at,
     unread_positions,
 )
@@ -36,6 +37,7 @@ _LASTING = ("plot_id", "subplot_id", "plant_id", "species", "habit", "group_id",
 _POSITION = ("latitude", "longitude", "easting", "northing", "utm_zone")
 _COUNTERS = {"no", "n", "nr", "num", "number", "numero", "nomor", "ke", "namba", "id", "code", "plot", "name"}
 _HEADER_WORD = "|".join(sorted(CENSUS_WORDS | VISIT_WORDS | YEAR_WORDS | _COUNTERS, key=lambda word: -len(word)))
+_MENTIONS_TIME = re.compile(r"^invy|season|musim|msimu|saison|temporada")
 _LEAST_PLANTS = 5
 _MOST_CENSUSES = 50
 _SAMPLE_ROWS = 200_000
@@ -144,7 +146,8 @@ def with_census_column(sheet: Sheet, findings: list[Finding]) -> Sheet:
             message = f"The column {quote(header)} parts the plants into censuses, and is read as the survey."
             findings.append(sheet.found("censuses_told_apart", message))
             return sheet.mapping({header: "survey"})
-        if is_named and position_of(sheet, "plant_id") is None and _lists_are_alike(sheet, plots, values, is_split):
+        is_telling = is_named or _MENTIONS_TIME.search(key(header))
+        if is_telling and position_of(sheet, "plant_id") is None and _lists_are_alike(sheet, plots, values, is_split):
             raise sheet.error(
                 f"column {quote(header)} parts each plot into lists of much the same plants, which would be added up. "
                 'Map it under [reading.columns], to "survey", "planting_year" or "ignore".'
@@ -190,12 +193,7 @@ def _lists_are_alike(sheet: Sheet, plots: np.ndarray, values: np.ndarray, is_spl
 
 def note_repeated_lists(sheet: Sheet, findings: list[Finding]) -> None:
     """Holds a plot whose plants are nearly all listed again, larger or on another day, with nothing to say why."""
-    counters = [
-        cells
-        for header, cells in zip(sheet.headers, sheet.columns, strict=True)
-        if _column(header) not in STEM_COLUMNS and any(word.startswith(STEM_WORDS) for word in words(header))
-    ]
-    if any(filled(cells).any() for cells in counters) or not diameters(sheet) or position_of(sheet, "plant_id") is None:
+    if not diameters(sheet) or any(filled(sheet.columns[at]).any() for at, _ in sources_of(sheet, "n_stems")):
         return
     if len(sheet) > _SAMPLE_ROWS and (plot_at := position_of(sheet, "plot_id")) is not None:
         every = 10 * len(sheet) // _SAMPLE_ROWS
@@ -204,7 +202,7 @@ def note_repeated_lists(sheet: Sheet, findings: list[Finding]) -> None:
             return
     for row, count in _repeated_lists(sheet):
         message = (
-            f"{count:,} tags of this plot are listed again, starting here, and would count as further stems. They look "
+            f"{count:,} plants of this plot are listed again, starting here, and would count twice. They look "
             "like another census, or rows that were pasted twice."
         )
         findings.append(sheet.found("censuses_mixed", message, row))
@@ -212,8 +210,12 @@ def note_repeated_lists(sheet: Sheet, findings: list[Finding]) -> None:
 
 def _repeated_lists(sheet: Sheet) -> list[tuple[int, int]]:
     """For each such plot, the first row that lists a plant again, and how many plants are."""
-    plants = _plants(sheet)
-    if plants is None or not len(tagged := np.flatnonzero(plants >= 0)) or np.bincount(plants[tagged]).max() < 2:
+    if (plants := _plants(sheet)) is None:
+        return _repeated_halves(sheet)
+    for position, header in enumerate(sheet.headers):  # Rows with different stem numbers are no repeats.
+        if _column(header) not in STEM_COLUMNS and any(word.startswith(STEM_WORDS) for word in words(header)):
+            plants = np.where(plants < 0, -1, combine(plants, codes(texts_at(sheet, position))))
+    if not len(tagged := np.flatnonzero(plants >= 0)) or np.bincount(plants[tagged]).max() < 2:
         return []
     first, last = tagged[firsts(plants[tagged])], tagged[::-1][firsts(plants[tagged][::-1])]
     plots, days = group_codes(sheet, "plot_id", "survey"), group_codes(sheet, "survey_date")
@@ -231,3 +233,27 @@ def _repeated_lists(sheet: Sheet) -> list[tuple[int, int]]:
         if (days[before] != days[after]).mean() > 0.9 or _is_remeasured(earlier, later) or is_newest_first:
             lists.append((int(after.min()), len(after)))
     return lists
+
+
+def _repeated_halves(sheet: Sheet) -> list[tuple[int, int]]:
+    """The same without tags: a plot's second half has the species of its first, in their order, and they have grown."""
+    plots, names = group_codes(sheet, "plot_id", "survey"), group_codes(sheet, "species")
+    counts, lists = np.bincount(plots), []
+    order, starts = np.argsort(plots, kind="stable"), counts.cumsum() - counts
+    even = np.flatnonzero((counts % 2 == 0) & (counts >= 2 * _LEAST_PLANTS))
+    halves = (order[starts[plot] : starts[plot] + counts[plot]].reshape(2, -1) for plot in even)
+    if not (alike := [rows for rows in halves if (names[rows[0]] == names[rows[1]]).all()]):
+        return []
+    sizes = numbers(sheet, diameters(sheet)[0])
+    for rows in alike:
+        first, second = sizes[rows]
+        if (second > first).mean() > 0.5 and _is_remeasured(first, second) and _rise_and_fall_alike(first, second):
+            lists.append((int(rows[1, 0]), len(first)))
+    return lists
+
+
+def _rise_and_fall_alike(first: np.ndarray, second: np.ndarray) -> bool:
+    """Any two halves of a sorted list are alike, so the sizes must also go up and down together."""
+    steps = np.diff([first, second])
+    is_unsorted = min((steps > 0).sum(axis=1).min(), (steps < 0).sum(axis=1).min()) >= 2
+    return bool(is_unsorted and np.corrcoef(steps)[0, 1] > 0.995)

@@ -24,6 +24,7 @@ _EARLIER = re.compile(r"\b(prev|last|old|prior|former|anterior|preced|sebelum|la
 _TICKS = ("true", "yes", "x", "v", *CHOICE_NAMES["yes"])
 _CROSSES = ("false", "no", *CHOICE_NAMES["no"])
 _LIVING = ("alive", "living", "live", "vivo", "viva", "vivant", "hidup", "hai")
+_DEATH = DEAD | {"mortality", "mortalidad", "mortalite", "mortalidade", "kematian"}
 _LETTERS = {"D": "AL", "M": "VH"}
 _LETTER_HEADERS = ("ad", "ld", "vm", "hm")
 _AROUND = {"is", "tree", "plant", "standing", "y", "n", "yes", "no", "esta", "arbol", "arbre", "arvore", "pohon", "mti"}
@@ -35,7 +36,7 @@ def with_noted_deaths(sheet: Sheet, findings: list[Finding]) -> Sheet:
     names = [at for at, _ in sources_of(sheet, "species")]
     sizes = [
         at
-        for at, _ in diameters(sheet)
+        for at, _ in (*diameters(sheet), *sources_of(sheet, "height_m"))
         if is_text(cells := sheet.columns[at]) and may_hold(cells, lambda byte: byte > ord("9"))
     ]
     for position in [*unread_positions(sheet), *names, *sizes]:
@@ -66,7 +67,7 @@ def with_noted_deaths(sheet: Sheet, findings: list[Finding]) -> Sheet:
             )
             findings.append(sheet.found("may_be_dead", message, row))
         is_dead |= dead
-        if position in sizes:  # The word stands in place of the diameter.
+        if position in sizes:  # The word stands in place of the size.
             sheet = sheet.with_cells(position, pc.if_else(marks[0], "", plain(sheet.columns[position])))
         elif position not in names and (dead.any() or _ticks_mean(header)):
             sheet = sheet.mapping({header: IGNORE})
@@ -86,7 +87,7 @@ def is_remark(header: str) -> bool:
 def _ticks_mean(header: str) -> tuple[str, ...]:
     """The cells that mean dead under a header such as `Dead?` or `is_alive`."""
     said = set(words(header)) - _AROUND
-    return () if len(said) != 1 else _TICKS if said <= DEAD else _CROSSES if said <= set(_LIVING) else ()
+    return () if len(said) != 1 else _TICKS if said <= _DEATH else _CROSSES if said <= set(_LIVING) else ()
 
 
 def _lettered(sheet: Sheet, position: int) -> tuple[np.ndarray, np.ndarray] | None:

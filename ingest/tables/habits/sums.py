@@ -15,11 +15,13 @@ from ingest.tables.habits.columns import (
 )
 from ingest.tables.headings.vocabulary import GENUS_NAMES
 from ingest.tables.records.data_rows import SUMMARY
+from ingest.tables.values.arrays import Array
 from ingest.tables.values.text import listing
 
 _ROUNDING = 0.051
-# A sum, a mean and a count may stand under one another.
-_FOOT_ROWS = 3
+# A sum, a mean, the extremes and the like may stand under one another.
+_FOOT_ROWS = 6
+_SHORT_LABEL = r"(?i)^\s*(m[aá]x|maks|m[ií]n|s\.?d|s\.?e|cv|count)[.:]?\s*$"
 
 
 def without_sums(sheet: Sheet, findings: list[Finding]) -> Sheet:
@@ -37,6 +39,7 @@ def without_sums(sheet: Sheet, findings: list[Finding]) -> Sheet:
     is_labelled = np.any(
         [matching(sheet.columns[at], SUMMARY) for at in unread_positions(sheet)] or [np.zeros(len(sheet), bool)], axis=0
     )
+    names = [sheet.columns[at] for at, _ in sources_of(sheet, "species")]
     summaries: list[int] = []
     for row, gaps in suspects.items():
         has_size = ~np.isnan(sizes[row])
@@ -62,10 +65,30 @@ def without_sums(sheet: Sheet, findings: list[Finding]) -> Sheet:
                 summaries.append(row)
                 break
         else:
-            if gaps == 2 and _is_nearly_a_sum(sheet, sizes[:, 0], row, bounds[0]):
+            follows_one = row - 1 in summaries[-1:] and row not in bounds[0]
+            if (gaps == 2 and follows_one and _is_extreme(sizes, row, bounds[0], summaries)) or (
+                gaps == 1 and _is_statistic(names, row)
+            ):
+                message = "The row has no tag and holds a statistic of those above, so it is not read as a plant."
+                findings.append(sheet.found("summary_row_skipped", message, row))
+                summaries.append(row)
+            elif gaps == 2 and _is_nearly_a_sum(sheet, sizes[:, 0], row, bounds[0]):
                 message = "The row has no tag or name, and its diameter is close to the sum of those above it."
                 findings.append(sheet.found("may_be_sum", message, row))
     return sheet.keep(~np.isin(np.arange(len(sheet)), summaries)) if summaries else sheet
+
+
+def _is_extreme(sizes: np.ndarray, row: int, starts: np.ndarray, summaries: list[int]) -> bool:
+    """Whether the row repeats the largest sizes of its block, or the smallest."""
+    start = starts[np.searchsorted(starts, row, side="right") - 1]
+    plants = sizes[np.setdiff1d(np.arange(start, row), summaries)]
+    extremes = (pick.reduce(plants, initial=np.nan) for pick in (np.fmax, np.fmin))
+    return any(((sizes[row] == extreme) | np.isnan(sizes[row])).all() for extreme in extremes)
+
+
+def _is_statistic(names: list[Array], row: int) -> bool:
+    """Max and SD could be codes of species, so they are labels only on a row that lacks its tag."""
+    return any(matching(column.slice(row, 1), _SHORT_LABEL)[0] for column in names)
 
 
 def _is_nearly_a_sum(sheet: Sheet, diameters_cm: np.ndarray, row: int, starts: np.ndarray) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from itertools import pairwise
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -20,6 +21,7 @@ from ingest.tables.values.text import UnreadableError, key, quote
 # By column of plots: the label as it is written, and its value.
 Facts = dict[str, tuple[str, str]]
 _COLON = re.compile(r"(?<![0-9]):|:(?![0-9])|=")
+_ASIDE = re.compile(r"(?<=[0-9]) +\([^0-9]{4,}\)$")
 _NOT_FACTS = ("plot_id", "role", "visited", "agb_t_ha", "geometry", "stress_e")
 _LABEL_WORDS = 4
 
@@ -27,7 +29,10 @@ _LABEL_WORDS = 4
 def with_plot_named(sheet: Sheet, declared: Collection[str], findings: list[Finding]) -> Sheet:
     """For a sheet with no column of plots. Its size, date and the like come along where the title has them."""
     ids = {_loose(plot_id): plot_id for plot_id in declared} | {plot_id: plot_id for plot_id in declared}
-    facts = _facts_of(sheet.titles)
+    facts = _facts_of([*sheet.titles, *_under_labels(sheet.titles)])
+    bare = [cells[0] for row in sheet.titles if len(cells := list(filter(str.strip, row))) == 1]
+    if alone := next((text for text in map(str.strip, bare) if text in ids and not text.isdigit()), None):
+        facts.setdefault("plot_id", ("plot_id", alone))
     starts = _block_titles(sheet, ids, facts)
     named = _plot_in_name(sheet, ids)
     if "plot_id" in facts and named and not starts and _loose(facts["plot_id"][1]) != _loose(named):
@@ -72,13 +77,20 @@ def _block_titles(sheet: Sheet, ids: dict[str, str], top: Facts) -> dict[int, Fa
     return starts
 
 
+def _under_labels(rows: Sequence[Sequence[str]]) -> Iterator[Sequence[str]]:
+    """Each label with its value, where a row of labels stands over a row of values."""
+    for upper, lower in pairwise(rows):
+        if len(labels := list(filter(str.strip, upper))) > 1 and all(map(_column, labels)):
+            yield from (pair for pair in zip(upper, lower, strict=False) if pair[0].strip())
+
+
 def _facts_of(rows: Sequence[Sequence[str]]) -> Facts:
     facts: Facts = {}
     for row in rows:
         pieces = [piece.strip() for cell in row for piece in re.split(r"[;|]|, (?![0-9]{4})| [-–—] |\s{2,}", cell)]
         for label, value in _pairs([piece for piece in pieces if piece.strip(":= ")]):
             if (name := _column(label)) and _is_value(name, value):
-                facts.setdefault(name, (label, value))
+                facts.setdefault(name, (label, _ASIDE.sub("", value) if name == "plot_id" else value))
     return facts
 
 
@@ -131,7 +143,9 @@ def _is_date(text: str, order: str) -> bool:
 
 def _plot_in(text: str) -> str | None:
     """The id after a word for plot, as in `Parcela No. 3` and `Plot7`, unless it is a size."""
-    parts = re.sub(r"\b([^\W\d_]{4,})-?([0-9])", r"\1 \2", text.replace("#", " ")).split()
+    parts = re.sub(
+        r"\b([^\W\d_]{4,})(?:[-_]?(?=[0-9])|[-_](?=[A-Z]{1,2}[0-9]))", r"\1 ", text.replace("#", " ")
+    ).split()
     for at, part in enumerate(parts):
         is_id = re.search("[0-9]", part) or (part.isupper() and len(part) == 1)
         is_size = re.match(r"[0-9.,]+ ?([x×]|m\b|m2|m²|ha\b)", " ".join(parts[at:]))

@@ -16,6 +16,7 @@ from ingest.tables.headings.vocabulary import (
     LOCAL_NAMES,
     PER_ACRE_NAMES,
     PLACE_NOUNS,
+    PLOT_DIAMETER_NAMES,
     STEM_WORDS,
 )
 from ingest.tables.values.text import key, words
@@ -28,6 +29,7 @@ _MAX_STEM_COLUMNS = 60
 _ACRES_PER_HA = 1e4 / 4046.8564224
 _DEGREE_SIGN = re.compile(r"[(\[] ?[°º] ?[)\]]|(?<=\w{4}) ?°$")
 _BREAST_HEIGHT = re.compile(r"(?:\b(?:at|a|à) |@ ?)?(?<![0-9])(?:1[.,]30?(?![0-9])(?: ?m\b)?|130 ?cm\b)", re.IGNORECASE)
+_TRANSLATED = re.compile(r"[^\W\d].*([/(\[|]| - ).*[^\W\d]")
 _QUESTION_NUMBER = re.compile(r"^[0-9]{1,2}(\.[0-9]{1,2})*[.)] ")
 _MEASUREMENT = re.compile(
     r"dbh|dap|dhp|gbh|cbh|diam|circ|girth|perimet|height|altura|hauteur|dens|volum|biomas|agb|superf|count$|cantidad"
@@ -60,6 +62,8 @@ def _names(table: Table) -> dict[str, Match]:
             found.setdefault(synonym, Match(column, rank))
         if column.name == "d10_cm":
             found |= dict.fromkeys(BASAL_GIRTH_NAMES, Match(column, len(synonyms), scale=1 / math.pi))
+        if column.name == "radius_m" and table.name == "plots":
+            found |= dict.fromkeys(PLOT_DIAMETER_NAMES, Match(column, len(synonyms), scale=0.5))
         if column.name == "trees_per_ha":
             found |= dict.fromkeys(PER_ACRE_NAMES, Match(column, len(synonyms), scale=_ACRES_PER_HA))
     return found
@@ -120,6 +124,16 @@ def _match(header: str, table: Table) -> Match | None:
             match = _lookup([word for word in rest if word and word not in STEM_WORDS], table)
             if match and match.column.name in STEM_COLUMNS:
                 return replace(match, stem=int(numbered[2]))
+    return _said_twice(parts, table) if _TRANSLATED.search(header) else None
+
+
+def _said_twice(parts: list[str], table: Table) -> Match | None:
+    """`Jenis (Species)` and `Kipenyo/DBH (cm)` name one column in two languages."""
+    for cut in range(1, len(parts)):
+        if (first := _lookup(parts[:cut], table)) and (second := _lookup(parts[cut:], table)):
+            units = {first.unit, second.unit} - {None}
+            if (first.column, first.scale) == (second.column, second.scale) and len(units) < 2:
+                return replace(first, rank=max(min(first.rank, second.rank), 0), unit=first.unit or second.unit)
     return None
 
 
@@ -149,8 +163,9 @@ def is_known(header: str) -> bool:
 
 
 def looks_like_diameter(header: str) -> bool:
-    starts = ("dbh", "dap", "dhp", "diam", "circ", "girth", "keliling", "kipenyo", "mzingo")
-    return any(word.startswith(starts) for word in words(header)) or bool(re.fullmatch("d[1-9]([cm]m)?", key(header)))
+    starts = ("dbh", "dap", "dhp", "diam", "circ", "girth", "perimet", "keliling", "kipenyo", "mzingo")
+    is_short = re.fullmatch("d[1-9]([cm]m)?|[cgk](ll)?[cm]m", key(header))
+    return any(word.startswith(starts) for word in words(header)) or bool(is_short)
 
 
 def looks_like_height(header: str) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pyarrow as pa
 
@@ -17,7 +17,7 @@ from ingest.tables.headings.headers import (
     mapped_to,
     match_header,
 )
-from ingest.tables.headings.units import split_column_name
+from ingest.tables.headings.units import parse_unit, split_column_name
 from ingest.tables.headings.vocabulary import GENUS_NAMES, GROUP_NAMES
 from ingest.tables.values.arrays import Array, may_hold, plain
 from ingest.tables.values.text import key, listing, quote
@@ -115,6 +115,8 @@ def _choose(sheet: Sheet, matches: list[tuple[int, Match]], has_shapes: bool) ->
     if column.name == "trees_per_ha" and matches[0][1].rank > DECLARED and _may_expand_biomass(sheet, matches[0][0]):
         return []
     unit = split_column_name(column.name)[1]
+    if column.name == "area_m2":
+        matches = [(at, replace(match, unit=unit) if _are_sides(sheet, at, match) else match) for at, match in matches]
     has_unit = any(
         match.unit or cells_have_units(sheet.columns[at])
         for at, match in matches
@@ -148,6 +150,13 @@ def _choose(sheet: Sheet, matches: list[tuple[int, Match]], has_shapes: bool) ->
             'Remove the others, or map them to "ignore" under [reading.columns].'
         )
     return rivals
+
+
+def _are_sides(sheet: Sheet, position: int, match: Match) -> bool:
+    """Whether a size is given as `20 x 25`, in metres."""
+    column = sheet.columns[position]
+    is_in_metres = match.unit in (None, parse_unit("m"))
+    return is_in_metres and (are := matching(column, "[0-9] *m? *[xX×*] *[0-9]")).any() and all(are == filled(column))
 
 
 def cells_have_units(column: Array) -> bool:

@@ -24,6 +24,7 @@ _SPELLINGS = {
     },
     "area": {
         1.0: "m2 sqm squaremeters squaremetres meterpersegi mitamraba",
+        100.0: "ares",
         1e4: "ha has hectare hectares hectarea hectareas hektar hektare hekta",
         1e6: "km2",
         4046.8564224: "ac acre acres ekari",

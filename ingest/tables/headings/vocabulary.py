@@ -44,8 +44,8 @@ def _numbered(things: str) -> str:
     return ",".join([*(f"{label} {noun},{noun} {label}" for noun in nouns for label in labels), *nouns])
 
 
-_PLOTS = "plot,sample plot,parcela,placette,parcelle"
-_MORE_PLOTS = "plot,ploti,kiploti,plot contoh,petak ukur,petak contoh,pu,petak,kitalu"
+_PLOTS = "plot,sample plot,parcela,placette,parcelle,unidade amostral"
+_MORE_PLOTS = "plot,ploti,kiploti,plot contoh,petak ukur,petak contoh,pu,petak,kitalu,kiwanja"
 _SUBPLOTS = "subplot,subparcela,sous placette,sous parcelle"
 _MORE_SUBPLOTS = "subplot,subpetak,subploti,ploti ndogo,kiploti kidogo"
 _SCIENTIFIC = (
@@ -128,11 +128,12 @@ COLUMN_NAMES = _keyed(
         "geometry": "wkt, geom, wkt geom, geoshape, boundary, polygon, geometria, geometrie, poligono, polygone",
         "area": (
             "size, plot area, plot size, subplot area, subplot size, farm area, farm size, superficie, surface, "
-            "tamano, tamanho, luas, luas lahan, luas kebun, ukuran, eneo, ukubwa, eneo la shamba, ukubwa wa shamba"
+            "tamano, tamanho, luas, luas lahan, luas kebun, ukuran, eneo, ukubwa, eneo la shamba, ukubwa wa shamba, "
+            "dimensions, dimensiones, dimensoes, dimensi, vipimo"
         ),
         "radius": "radio, rayon, raio, jari jari, nusu kipenyo, nusukipenyo, rediasi",
-        "length": "largo, longueur, comprimento, panjang, urefu",
-        "width": "breadth, ancho, largeur, largura, lebar, upana",
+        "length": "largo, longueur, comprimento, panjang, urefu, side a, side 1, lado a, lado 1",
+        "width": "breadth, ancho, largeur, largura, lebar, upana, side b, side 2, lado b, lado 2",
         "azimuth": "bearing, azimut, azimute",
         "slope": "pendiente, pente, declividade, inclinacao, kelerengan, kemiringan, lereng, mteremko, mwinamo",
         "easting": "utm e, utm x, utm east, utm easting, x utm, e utm, utm este, este utm, utm leste, utm timur",
@@ -165,17 +166,19 @@ COLUMN_NAMES = _keyed(
             "dap, dhp, diameter breast height, diameter at breast height, diameter bh, diametro altura pecho, "
             "diametro a altura pecho, diametro a altura peito, diametre a hauteur poitrine, diametro normal, "
             "diameter, tree diameter, stem diameter, diametro, diametre, diam, diameter setinggi dada, "
-            "diameter batang, diameter pohon, kipenyo, kipenyo cha mti, kipenyo cha shina, d130, d, ø"
+            "diameter batang, diameter pohon, kipenyo, kipenyo cha mti, kipenyo cha shina, dn, d130, d, ø"
         ),
         "circumference": (
             "cbh, gbh, cap, chp, girth, circumference bh, circumference at breast height, girth at breast height, "
             "tree circumference, circunferencia, circonference, circ, keliling, keliling batang, keliling pohon, "
-            "lingkar batang, lilit batang, mzingo, mzingo wa mti, mzingo wa shina, mzunguko, c130"
+            "lingkar batang, lilit batang, mzingo, mzingo wa mti, mzingo wa shina, mzunguko, c130, "
+            "perimetro, perimetre, lingkar, lingkar pohon, keliling setinggi dada, mzingo wa kifua"
         ),
         "d10": "diameter 10cm, diameter at 10cm, diametro a 10cm, diametre a 10cm",
         "height": (
             "total height, tree height, plant height, altura, altura total, alt total, hauteur, hauteur totale, "
-            "tinggi, tinggi total, tinggi pohon, tinggi tanaman, urefu, urefu wa mti, kimo, kimo cha mti, ht, htot, h"
+            "tinggi, tinggi total, tinggi pohon, tinggi tanaman, urefu, urefu wa mti, kimo, kimo cha mti, t total, "
+            "ht, htot, h"
         ),
         "merchantable_height": (
             "commercial height, bole height, altura comercial, hauteur fut, hauteur commerciale, "
@@ -269,7 +272,7 @@ UNIT_WORDS = _words("unit units unidad unidades unite unidade satuan kizio")
 TELLING_WORDS = _words(
     "qty quantity quantidade quantite effectif frecuencia frequency individuals individuos trees arboles arbres "
     "arvores count jumlah idadi factor facteur fator faktor expansion year ano annee tahun mwaka alive vivo "
-    "outside inside include exclude excluded fuera dentro hors fora luar nje"
+    "decay outside inside include exclude excluded fuera dentro hors fora luar nje"
 )
 CENSUS_WORDS = _words(
     "census survey inventory campaign censo inventario campana recensement inventaire campagne campanha sensus survei "
@@ -278,7 +281,7 @@ CENSUS_WORDS = _words(
 # These may also number the days of one census, or the readings of one stem.
 VISIT_WORDS = _words(
     "visit measurement remeasurement monitoring round cycle period occasion visita medicion monitoreo ciclo periodo "
-    "visite mesure passage medicao ocasiao kunjungan pengukuran periode kipimo upimaji awamu"
+    "visite mesure passage medicao ocasiao kunjungan pengukuran periode kipimo upimaji awamu wave event"
 )
 YEAR_WORDS = _words("year yr ano anio annee tahun mwaka")
 GENUS_NAMES = ("genus", "genero", "genre", "marga", "jenasi")
@@ -286,6 +289,9 @@ STEM_WORDS = ("stem", "tallo", "fuste", "tige", "brin", "tronco", "batang", "shi
 # Girth at 10 cm is read into d10_cm.
 BASAL_GIRTH_NAMES = _keyed({"d10": "c10, circumference 10cm, circumference at 10cm, circunferencia a 10cm"})["d10"]
 
+PLOT_DIAMETER_NAMES = _keyed(
+    {"plot": "plot diameter, diameter plot, diameter petak, diametro parcela, diametre placette, kipenyo cha ploti"}
+)["plot"]
 PER_ACRE_NAMES = _keyed({"trees": "tpa, tpa unadj, trees per acre, trees acre, stems per acre"})["trees"]
 
 CORRECTION_WORDS = _keyed(

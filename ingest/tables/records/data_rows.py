@@ -12,7 +12,10 @@ from ingest.tables.headings.vocabulary import GENUS_NAMES
 from ingest.tables.values.text import key, quote
 
 _TOTAL = r"(grand |sub-? ?|sous-)?(totals?|totales|totaux|totais|jumlah|jumla)"
-_STATISTIC = r"sums?|suma|soma|somme|Σ|∑|mean|average|avg\.?|promedio|m[eé]dia|moyenne|rata[- ]rata|rerata|wastani"
+_STATISTIC = (
+    r"sums?|suma|soma|somme|Σ|∑|mean|average|avg\.?|promedio|m[eé]dia|moyenne|rata[- ]rata|rerata|wastani|"
+    r"m[aá](x|ks)im(um|o)|m[ií]nim(um|o)|median[ae]?|(st(an)?d(ard)?|st)[. ]*dev(iation|\.)?|n ?= ?[0-9]+"
+)
 SUMMARY = rf"(?i)^\s*({_TOTAL}( g[eé]n[eé]ral| geral)?|{_STATISTIC}):?\s*$"
 # "Total plot 7" and a pivot table's "P7 Total". Only in these columns can that not be a remark or a class.
 _SUBTOTAL = rf"(?i)^\s*{_TOTAL}[\s:(]|\s{_TOTAL}:?\s*$"

@@ -12,10 +12,20 @@ def _words(text: str) -> frozenset[str]:
 
 DEAD = _words(
     "dead died killed deadwood snag felled muerto muerta muertos muertas murio talado talada mort morte morts mortes "
-    "abattu morto morta mortos mortas morreu mati ditebang umekufa imekufa amekufa uliokufa iliyokufa kufa mfu"
+    "abattu morto morta mortos mortas morreu mati ditebang umekufa imekufa amekufa uliokufa iliyokufa kufa mfu "
+    "deadstanding standingdead"
 )
 _STUMP = _words("stump tocon souche toco tunggul tunggak kisiki")
-_DRY = _words("dry dried seco seca sec seche desseche kering mkavu umekauka uliokauka")
+_DRY = _words("dry dried seco seca sec seche desseche kering mkavu umekauka imekauka uliokauka")
+# Such a tree may have survived.
+_GONE = _words(
+    "fallen uprooted windthrown logged removed caido caida cortado cortada tumbado chablis deracine tombe coupe "
+    "tombada derrubada tumbang roboh umeanguka imeanguka umekatwa imekatwa"
+)
+# These are more often said of a tag or a crop, so they need the tree as their subject.
+_LOST = _words("missing harvested cut desaparecido disparu hilang")
+_SUBJECT = _words("tree plant down arbol planta arbre arvore pohon tanaman mti")
+_SIGNS = DEAD | _STUMP | _DRY | _GONE | _LOST
 _WHOLE = _words(
     "tree plant stem trunk standing fallen lying down arbol planta tallo tronco fuste pie parado parada caido caida "
     "arbre tige tronc pied debout tombe arvore pe pohon tanaman batang berdiri rebah tumbang mti shina umesimama "
@@ -30,7 +40,7 @@ _PART = _words(
     "vine vines half partly partially almost nearly rama ramas punta apice copa hoja hojas corteza bejuco medio casi "
     "parcialmente branche cime houppier feuille feuilles ecorce liane moitie presque partiellement galho galhos ramo "
     "ramos ponteiro folha folhas casca cipo quase cabang dahan ranting pucuk daun kulit sebagian setengah hampir tawi "
-    "matawi kilele majani gome nusu"
+    "matawi kilele majani gome nusu nearby adjacent neighbour neighbor"
 )
 # Before the word, these deny it or give it to another tree.
 _OTHER = _words(
@@ -43,8 +53,11 @@ _LIFE = re.compile(
     r"\b(alive|living|live|viv[oa]|vivante?|hidup|hai|(re)?sprout|regrow|coppic|re?bro[tn]|brot|rejet|repouss|"
     r"(ber)?tunas|trubus|\w*chipu)"
 )
+_NOT_ALIVE = r"(?:not|no longer|no|non|tidak|si) (?:alive|living|viv[oa]|vivante?|hidup|hai)"
+_NOT_FOUND = r"not found|no encontrad[oa]|introuvable|n[aã]o encontrad[oa]|tidak ditemukan|haupo"
+_SPELLINGS = "|".join(re.sub("[aeiou]", r"\\pL", word) for word in sorted(_SIGNS))
 # Rules out most cells without reading them.
-MENTION = "(?i)" + "|".join(re.sub("[aeiou]", r"\\pL", word) for word in sorted(DEAD | _STUMP | _DRY))
+MENTION = rf"(?i)(^|\PL)({_SPELLINGS}|{_NOT_ALIVE}|{_NOT_FOUND})($|\PL)"
 
 
 def says_dead(text: str, is_condition: bool = False) -> Literal["dead", "unclear"] | None:
@@ -52,23 +65,35 @@ def says_dead(text: str, is_condition: bool = False) -> Literal["dead", "unclear
 
     A bare `dry` is dead only where the column `is_condition` of the plant.
     """
+    text = re.sub(rf"\b(?:{_NOT_FOUND})\b", "removed", re.sub(rf"\b{_NOT_ALIVE}\b", "dead", fold(text)))
     verdicts = {_verdict(words(clause), is_condition) for clause in re.split(r"[,;.:/()\[\]]| - ", text)}
-    if verdicts & {"dead", "stump"} and "?" not in text and not _LIFE.search(fold(text)):
+    if verdicts & {"dead", "stump"} and "?" not in text and not _LIFE.search(text):
         return "dead"
-    is_stump = "stump" in verdicts and not _LIFE.search(fold(text))
-    return "unclear" if is_stump or verdicts & {"dead", "unclear"} else None
+    is_gone = bool(verdicts & {"stump", "gone"}) and not _LIFE.search(text)
+    return "unclear" if is_gone or verdicts & {"dead", "unclear"} else None
 
 
 def _verdict(clause: list[str], is_condition: bool) -> str | None:
     at = next((at for at, word in enumerate(clause) if word in DEAD | _STUMP | _DRY), None)
-    if at is None or _OTHER.intersection(clause[:at]):
+    if at is None:
+        return "gone" if _is_gone(set(clause)) else None
+    if _OTHER.intersection(clause[:at]):
         return None
     said = set(clause[: next((end for end in range(at, len(clause)) if clause[end] in _THEN), len(clause))])
-    is_plain = not said - DEAD - _STUMP - _DRY - _WHOLE - _FILLING
-    if said & _PART or not (is_plain or said & DEAD):
+    is_plain = _is_plain(said)
+    if said & _PART or ("wood" in said and _PART.intersection(clause)) or not (is_plain or said & DEAD):
         return None
     if said & DEAD:
         return "dead" if is_plain else "unclear"
     if said & _STUMP:
         return "stump"
     return "dead" if is_condition or said & _WHOLE else "unclear"
+
+
+def _is_plain(said: set[str]) -> bool:
+    """Whether the words are about the whole plant and its end, and at most a year."""
+    return all(re.fullmatch("(19|20)[0-9]{2}", word) for word in said - _SIGNS - _WHOLE - _FILLING)
+
+
+def _is_gone(said: set[str]) -> bool:
+    return _is_plain(said) and bool(said & _GONE or (said & _LOST and said & _SUBJECT))

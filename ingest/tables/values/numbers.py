@@ -20,7 +20,7 @@ _NOT_A_NUMBER = "is not a number. Type the measured value, or empty the cell."
 _PART = r"([0-9]+(?:[.,][0-9]+)?)"
 _ANGLE = re.compile(rf"([NSEWOL+-]?) ?{_PART}(?:[° :]+{_PART}(?:[' :]+{_PART})?)?[°'\" ]*([NSEWOL]?)")
 _INDONESIAN_SIDES = {"LU": "N", "LS": "S", "BT": "E", "BB": "W"}
-_SIDES = re.compile(r"([0-9.,]+) ?(?:m ?)?[xX×*] ?([0-9.,]+) ?m")
+_SIDES = re.compile(r"([0-9.,]+) ?(?:m ?)?[xX×*] ?([0-9.,]+)( ?m)?")
 _TYPOGRAPHY = str.maketrans("−–’‘′´″”“º˚", "--''''\"\"\"°°")
 
 
@@ -37,8 +37,9 @@ class NumberStyle:
 def parse_number(text: str, style: NumberStyle) -> float:
     """Reads 12.5, 12,5, 1 234,5, 1.2e3, (0.5) and 12.5 cm, 15° and, for an area, 20 x 25 m."""
     text, scale = _normalise(text).replace("°", " deg"), 1.0
-    if style.unit and style.unit.dimension == "area" and (sides := _SIDES.fullmatch(text)):
-        return math.prod(float(_with_decimal_point(side, style)) for side in sides.groups()) / style.unit.size
+    sides = _SIDES.fullmatch(text) if style.unit and style.unit.dimension == "area" else None
+    if sides and style.unit and (sides[3] or style.unit.size == 1):
+        return math.prod(float(_with_decimal_point(side, style)) for side in sides.group(1, 2)) / style.unit.size
     if style.unit and (match := _WITH_UNIT.fullmatch(text)):
         unit = parse_unit(match[2])
         if unit is None or unit.dimension != style.unit.dimension:

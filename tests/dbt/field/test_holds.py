@@ -23,6 +23,7 @@ STAND = [tree(*sizes) for sizes in SIZES]
 HELD = {
     "code_999": ("size_is_code", [*STAND, tree(999)]),
     "code_9999": ("size_is_code", [*STAND, tree(9999, 12)]),
+    "code_99": ("size_is_code", [*STAND, tree(99)]),
     "code_in_a_stem": ("size_is_code", [*STAND, tree(12, 9, plant_id="a"), tree(888, plant_id="a")]),
     "code_as_girth": ("size_is_code", [*STAND, tree(None, circumference_cm=999)]),
     "code_as_count": ("size_is_code", [*STAND, tree(12, 9, n_stems=99)]),
@@ -34,6 +35,7 @@ HELD = {
     "mm": ("diameters_too_large", [tree(10 * dbh, height, species=INGA) for dbh, height in SIZES]),
     "mm_of_saplings": ("diameters_too_large", [tree(31, 2.5), tree(42, 3), tree(25, 2.2)]),
     "mm_no_heights": ("diameters_too_large", [tree(10 * dbh) for dbh, _ in SIZES]),
+    "metres": ("diameters_too_small", [tree(dbh / 100) for dbh, _ in SIZES]),
     "swapped": ("sizes_swapped", [tree(height, dbh) for dbh, height in SIZES]),
     "area_in_ha": ("basal_area_impossible", STAND),
     "one_tree_area_in_ha": ("biomass_impossible", STAND[:1]),
@@ -42,6 +44,7 @@ HELD = {
 KEPT = {
     "plain": STAND,
     "giant": [*STAND, tree(250, 58)],
+    "true_99": [*STAND, tree(99, 35)],
     "two_giants": [*STAND, tree(212, 60), tree(150, 48)],
     "baobab": [*STAND, tree(720, 21, species="Adansonia digitata")],
     "oil_palms": [tree(60 + step, 4, species="Elaeis guineensis") for step in range(6)],

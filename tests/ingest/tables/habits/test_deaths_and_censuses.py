@@ -18,6 +18,10 @@ BOTH = [("2019", size) for size in FIRST] + [("2024", size) for size in SECOND]
             "Dead standing|snag|dead, no bark|dead with broken top|killed by fire|stump|tocón|Árbol muerto en pie",
         ),
         ("dead", "seco en pie|mort sur pied|árvore morta em pé|pohon mati berdiri|sudah mati|mti umekufa|kisiki"),
+        ("dead", "died 2023|no longer alive|tidak hidup|deadstanding"),
+        ("unclear", "fallen|uprooted|cut down|tree missing|not found|cortado|tumbang|chablis"),
+        (None, "fallen branch|fallen but alive|tag missing|tag not found|fruit harvested|bark removed|cut stem"),
+        (None, "dead tree nearby|dead wood in crown"),
         ("unclear", "dead?|looks dead|2 stems dead|dead, resprouting|seco"),
         (None, "dead branch|top dead|not dead|near dead tree|half dead|rama muerta|cabang mati|matawi yamekauka"),
         (None, "belum mati|stump sprout|dry season|dying|Mortoniodendron|healthy"),
@@ -38,6 +42,8 @@ def test_what_a_remark_says(verdict, remarks):
         ("V/M", "v", "m"),
         ("Dead?", "no", "x"),
         ("is_alive", "1", "0"),
+        ("Mortality", "0", "1"),
+        ("height", "7", "dead"),
         ("status", "healthy", "muerto en pie"),
     ],
 )
@@ -97,6 +103,19 @@ def test_untagged_lists_by_year_are_asked_about(tmp_path):
 def test_a_second_list_with_no_name_holds_the_plot(tmp_path, labels):
     (hold,) = findings(read_plants(tmp_path, long_sheet(*labels)), "censuses_mixed")
     assert (hold.rejects, hold.plot_id, hold.source_row) == (True, "P1", 7)
+
+
+def test_a_second_list_is_known_beside_stem_numbers(tmp_path):
+    assert findings(read_plants(tmp_path, long_sheet("stem,x", "1,a", "1,b")), "censuses_mixed")
+
+
+@pytest.mark.parametrize(
+    ("sizes", "is_held"),
+    [(FIRST + SECOND, True), (FIRST + SECOND[::-1], False), (FIRST * 2, False), (list(range(60, 70)), False)],
+)
+def test_a_second_list_with_no_tags_is_known_by_its_order(tmp_path, sizes, is_held):
+    inputs = read_plants(tmp_path, "plot,species,dbh\n" + "".join(f"P1,Inga,{size}\n" for size in sizes))
+    assert [hold.source_row for hold in findings(inputs, "censuses_mixed")] == [7] * is_held
 
 
 def test_stems_are_no_second_list(tmp_path):

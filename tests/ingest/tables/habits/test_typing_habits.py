@@ -35,7 +35,26 @@ def test_tags_that_start_again_after_a_break_are_another_plot(tmp_path, between)
         plants(tmp_path, f"{HEADER}P1,1,Inga,4,3\n,2,Inga,5,3\n{between}\n,1,Inga,8,5\n")
 
 
-@pytest.mark.parametrize("mark", ['""""', '"', "''", "〃", "idem", "Ídem", "do.", "-do-", "same as above", "s.d.a"])
+@pytest.mark.parametrize(
+    "mark",
+    [
+        "IDEM",
+        "-//-",
+        "↓",
+        "la misma",
+        "vilevile",
+        '""""',
+        '"',
+        "''",
+        "〃",
+        "idem",
+        "Ídem",
+        "do.",
+        "-do-",
+        "same as above",
+        "s.d.a",
+    ],
+)
 def test_ditto_marks(tmp_path, mark):
     inputs = plants(tmp_path, f"{HEADER}P1,1,Inga,10,5\nP1,2,{mark},11,6\n{mark},3,{mark},12,{mark}\nP2,1,Ficus,9,4\n")
     expected = [("P1", "Inga", 5), ("P1", "Inga", 6), ("P1", "Inga", 6), ("P2", "Ficus", 4)]
@@ -70,6 +89,9 @@ def test_species_written_once_beside_a_plot_written_once(tmp_path):
         "P1,,,14.93,6.67",
         "P1,,,44.8,20\nP1,,,14.9,6.7",
         "P1,,Jumlah,1,1",
+        "P1,,,44.8,20\nP1,,,14.93,6.67\nP1,,,20.5,8\nP1,,,10.2,5",
+        "P1,,Max,20.5,8\nP1,,SD,5.2,1.5",
+        "P1,,n = 3,,",
     ],
 )
 def test_a_row_of_sums_or_means_is_no_plant(tmp_path, foot):
@@ -99,7 +121,17 @@ def test_a_tree_as_thick_as_the_others_together_stays(tmp_path, tree):
 
 @pytest.mark.parametrize(
     "title",
-    ["Plot: P2", "Parcela No. P2", "Plot,P2", "Plot ID:,P2", "Inventory of plot P2, wet season", "No Plot : p2"],
+    [
+        "P2",
+        "Plot_P2",
+        "Plot: P2 (upper slope)",
+        "Plot: P2",
+        "Parcela No. P2",
+        "Plot,P2",
+        "Plot ID:,P2",
+        "Inventory of plot P2, wet season",
+        "No Plot : p2",
+    ],
 )
 def test_a_plot_in_the_title(tmp_path, title):
     assert cells(plants(tmp_path, f"Name: Ana\n{title}\n\nspecies,dbh\nInga,5\n"), "plot_id") == ["P2"]
@@ -109,12 +141,13 @@ def test_a_plot_in_the_title(tmp_path, title):
     "title",
     [
         "Plot: 7 Date: 14/03/2025 Size: 20 x 25 m",
+        "Plot,Date\n7,2025-03-14\nSize: 500 m2",
         "Plot,7,Date,2025-03-14,Area (m2),500",
         "Fecha: 14 de marzo de 2025\nParcela 7\nSuperficie: 0.05 ha\nEstrato:",
     ],
 )
 def test_a_title_describes_its_plot(tmp_path, title):
-    inputs = read(tmp_path, {"field/plants.csv": f"{title}\nspecies,dbh\nInga,5\nInga,6\n"})
+    inputs = read(tmp_path, {"field/plants.csv": f"{title}\ntag,species,dbh\n1,Inga,5\n2,Inga,6\n"})
     assert cells(inputs, "plot_id", "survey", "area_m2", table="plots") == [("7", "2025", 500)]
 
 
@@ -122,6 +155,17 @@ def test_a_title_describes_its_plot(tmp_path, title):
 def test_blocks_of_plots_under_one_another(tmp_path, between):
     inputs = plants(tmp_path, f"Plot: P1\ntag,species,dbh\n1,Inga,5\n{between}\n1,Inga,6\n")
     assert cells(inputs, "plot_id", "dbh_cm") == [("P1", 5), ("P2", 6)]
+
+
+def test_headers_in_two_languages(tmp_path):
+    header = "Petak (Plot),No Pohon (Tree no),Jenis / Species,Kipenyo (DBH) mm,Urefu/Height (m)"
+    inputs = plants(tmp_path, f"{header}\nP1,7,Inga,102,5\n")
+    assert cells(inputs, "plot_id", "plant_id", "species", "dbh_cm", "height_m") == [("P1", "7", "Inga", 10.2, 5)]
+
+
+def test_a_letter_for_the_girth_is_asked_about(tmp_path):
+    with pytest.raises(InputError, match="no diameter is recognised"):
+        plants(tmp_path, "Plot,Jenis,K (cm),Tinggi (m)\nP1,Inga,32,5\n")
 
 
 def test_a_plot_in_the_name_of_its_sheet_or_file(tmp_path):

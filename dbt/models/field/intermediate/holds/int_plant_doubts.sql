@@ -48,8 +48,10 @@ plants as (
         if(stem_cm is null, {{ dbh_from_height_cm('plants.valid_height_m', 'plots.stress_e') }}, null) as eq_2d_cm,
         plots.stratum,
         stands.second_thickest_cm,
+        stands.pair_count > stands.stem_count / 2 as has_heights,
         stands.stem_count >= 4 and abs(stands.diameter_sum_cm / stem_cm - 2) < 0.003 as is_diameter_sum,
         abs(stands.height_sum_m / plants.measured_height_m - 2) < 0.003 as is_height_sum,
+        plants.valid_height_m is null and stem_cm in (99, 99.9) as is_doubtful_99,
         plants.valid_height_m is null and stem_cm >= greatest(100, 3 * stands.second_thickest_cm) as is_lone_giant
     from {{ ref('int_measured_plants') }} as plants
     left join coded_rows
@@ -74,6 +76,7 @@ select
     habit,
     case
         when coded_column is not null then 'size_is_code'
+        when is_doubtful_99 and stem_cm > 2 * second_thickest_cm and has_heights then 'size_is_code'
         when is_diameter_sum and (is_height_sum or (recorded_species = '' and not is_tagged)) then 'row_of_sums'
         when stem_cm >= 50 and cm_per_m > 15 then 'stem_too_thick'
         when stem_cm >= 100 and cm_per_m > if(valid_height_m < 30, 8, 10) then 'stem_too_thick'
@@ -85,7 +88,7 @@ select
         -- 212 cm is the thickest tree that Eq 7 was fitted on.
         when is_lone_giant and second_thickest_cm > 0
             then if(stem_cm > 212 or recorded_species = '' or measured_height_m > 0, 'giant_unsupported', 'lone_giant')
-        when stem_cm in (99, 99.9) and valid_height_m is null then 'size_may_be_code'
+        when is_doubtful_99 then 'size_may_be_code'
     end as code,
     coded_column,
     coded_value,

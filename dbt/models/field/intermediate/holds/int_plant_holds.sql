@@ -58,7 +58,10 @@ described as (
         *,
         coalesce(nullif(recorded_species, ''), 'An unnamed plant') || ' has ' || case code
             when 'size_is_code'
-                then format('{:g} for its {}, which is likely a code for "not measured".', coded_value, coded_column)
+                then format(
+                    '{:g} for its {}, which is likely a code for "not measured".',
+                    coalesce(coded_value, dbh_cm), coalesce(coded_column, 'diameter')
+                )
             when 'row_of_sums' then sizes || '. That is the sum of the other rows, so it is likely no plant.'
             when 'stem_too_thick'
                 then sizes || '. The diameter is likely in mm or a girth, or has lost its decimal point.'

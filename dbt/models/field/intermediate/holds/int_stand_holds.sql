@@ -31,12 +31,14 @@ judged as (
                 pair_count = 0 and stem_count >= 3 and thinnest_cm >= 50 and mean_cm >= 150
                 and coalesce(min_dbh_cm, 0) < 50
                 then 'diameters_too_large'
+            when dbh_count >= 3 and pair_count = 0 and mean_cm < 0.5 and largest_dbh_cm < 1.5 then 'diameters_too_small'
             when (basal_area_m2 - largest_basal_area_m2) * per_ha > max_basal_area_m2_ha then 'basal_area_impossible'
             when dbh_pair_count >= 3 and height_ratio > 2.5 then 'sizes_swapped'
             when dbh_pair_count >= 5 and height_ratio > 1.55 and heights_vary_more then 'sizes_swapped'
             when dbh_pair_count >= 8 and heights_outgrow_diameters then 'sizes_swapped'
         end as own_code,
-        coalesce(own_code != 'sizes_swapped' and not is_confirmed, false) as is_too_thick,
+        coalesce(own_code not in ('sizes_swapped', 'diameters_too_small') and not is_confirmed, false)
+            as is_too_thick,
         coalesce(own_code = 'sizes_swapped' and not is_confirmed, false) as is_swapped
     from stands
 ),
@@ -79,6 +81,8 @@ described as (
                         || 'The diameters may be in mm, or the area too small.',
                         basal_area_m2 * per_ha, area_m2
                     )
+                when code = 'diameters_too_small'
+                    then format('have a mean diameter of {:.2f} cm. The diameters may be in m.', mean_cm)
                 when code in ('sizes_swapped', 'stand_slender')
                     then format(
                         'have {:.2f} cm of diameter for each m of height. '

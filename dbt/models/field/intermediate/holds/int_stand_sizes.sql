@@ -25,6 +25,8 @@ select
     subplot_id,
     count(stem_cm) as stem_count,
     min(stem_cm) as thinnest_cm,
+    count(valid_dbh_cm) as dbh_count,
+    max(valid_dbh_cm) as largest_dbh_cm,
     round(avg(if(starts_with(species_key, 'Adansonia'), null, stem_cm)), 6) as mean_cm,
     max(stem_cm, 2)[2] as second_thickest_cm,
     round(sum(stem_cm), 6) as diameter_sum_cm,
