@@ -55,9 +55,9 @@ _LIFE = re.compile(
 )
 _NOT_ALIVE = r"(?:not|no longer|no|non|tidak|si) (?:alive|living|viv[oa]|vivante?|hidup|hai)"
 _NOT_FOUND = r"not found|no encontrad[oa]|introuvable|n[aã]o encontrad[oa]|tidak ditemukan|haupo"
-_SPELLINGS = "|".join(re.sub("[aeiou]", r"\\pL", word) for word in sorted(_SIGNS))
+_SPELLINGS = "|".join(re.sub("[aeiou]", r"[\g<0>à-ü]", word) for word in sorted(_SIGNS))
 # Rules out most cells without reading them.
-MENTION = rf"(?i)(^|\PL)({_SPELLINGS}|{_NOT_ALIVE}|{_NOT_FOUND})($|\PL)"
+MENTION = rf"(?i)(^|[^a-z])({_SPELLINGS}|{_NOT_ALIVE}|{_NOT_FOUND})($|[^a-z])"
 
 
 def says_dead(text: str, is_condition: bool = False) -> Literal["dead", "unclear"] | None:
