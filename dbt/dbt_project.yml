@@ -34,6 +34,7 @@ models:
     ledger: {marts: *marts}
     census: *layers
     planting: *layers
+    corrections: *layers
     # The schema that a BI tool lists on connecting.
     bi: {+schema: main, +contract: {enforced: true}}
 

@@ -162,6 +162,8 @@ def _finding(correction: Correction) -> Finding:
         return row_found(asked, "correction_not_matched", f"The correction is not in force. {correction.problem}")
     target = correction.targets[0]
     cell = f"{correction.column} {_in_full(target['held'])}" if correction.column else "the record"
+    if correction.action == "drop" and correction.column:
+        cell = f"the record with {cell}"
     effect = {"confirm": "is confirmed", "drop": "is left out", "change": f"is read as {_in_full(correction.new)}"}
     message = f"As {place(asked)} asks, {cell} {effect[correction.action]}: {asked['reason']}"
     return replace(row_found(target, "correction_applied", message), plant_id=target.get("plant_id"))

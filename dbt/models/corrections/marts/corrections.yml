@@ -71,6 +71,7 @@ unit_tests:
       - {input: "source('raw', 'finding_codes')", rows: [{code: thick, subject: holds}]}
       - {input: "source('raw', 'plots')", rows: [{survey: S, plot_id: P1, area_m2: 500}]}
       - {input: "source('raw', 'subplots')", rows: []}
+      - {input: "ref('int_doubted_sizes')", rows: []}
       - input: source('raw', 'plants')
         rows:
           - {survey: S, plot_id: P1, plant_id: "7", species: Inga, dbh_cm: 12.5, source_file: f, source_row: 2}

@@ -54,9 +54,12 @@ plant_cells as (
         unnest(
             case
                 when named_plants.code = 'may_be_dead' then [{ 'column_name': 'status', 'old_value': plants.status }]
-                when named_plants.code like '%species%' then [{ 'column_name': 'species', 'old_value': plants.species }]
+                when named_plants.code in ('census_species_changed', 'conflicting_species', 'group_mixed_species')
+                    then [{ 'column_name': 'species', 'old_value': plants.species }]
                 else [
-                    {% for name in ['dbh_cm', 'circumference_cm', 'd10_cm', 'height_m', 'n_stems', 'group_size'] %}
+                    {% for name in [
+                        'dbh_cm', 'circumference_cm', 'd10_cm', 'height_m', 'n_stems', 'group_size', 'trees_per_ha'
+                    ] %}
                         { 'column_name': '{{ name }}', 'old_value': printf('%.12g', plants.{{ name }} * 1e0) },
                     {% endfor %}
                 ]
@@ -147,6 +150,8 @@ cells as (
     where old_value is not null or column_name in ('status', 'species') or (column_name = 'dbh_cm' and lacks_diameter)
     union all by name
     select * from land_cells
+    union all by name
+    select * from {{ ref('int_doubted_sizes') }}
 )
 
 select
