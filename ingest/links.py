@@ -10,6 +10,7 @@ from ingest.tables.records.dated_visits import LONGEST_VISIT_DAYS, date_visits, 
 from ingest.tables.records.flat_land import implied_plots
 from ingest.tables.records.keys import merge_rows
 from ingest.tables.records.rows import record, row_error, row_found
+from ingest.tables.records.size_classes import with_size_classes
 from ingest.tables.records.visits import drop_unvisited_plots, require_plants, settle_subplots
 from ingest.tables.values.arrays import (
     coded,
@@ -208,9 +209,13 @@ def _visit_by_date(plants: pa.Table, visits: pa.Table) -> np.ndarray:
 def _place_in_subplots(plants: pa.Table, tables: Tables, findings: list[Finding]) -> pa.Table:
     declared = pa.concat_tables(tables[name].select(_SUBPLOT) for name in ("subplots", "corners"))
     declared = distinct_rows(declared.filter(present(declared["subplot_id"])), _SUBPLOT)
+    plants = with_size_classes(plants, tables["subplots"], findings)
     has_subplot = present(plants["subplot_id"])
     if not len(declared):
         return _pool_subplots(plants, has_subplot, findings) if has_subplot.any() else plants
+    is_expanded = has_subplot & present(plants["trees_per_ha"])
+    if is_expanded.any() and (is_pooled := is_expanded & (find(plants, declared, _PLOT) < 0)).any():
+        plants, has_subplot = _pool_subplots(plants, is_pooled, findings), has_subplot & ~is_pooled
     if (position := first_true(has_subplot & (find(plants, declared, _SUBPLOT) < 0))) is not None:
         row = record(plants, position)
         raise row_error(
@@ -231,19 +236,21 @@ def _place_in_subplots(plants: pa.Table, tables: Tables, findings: list[Finding]
     )
 
 
-def _pool_subplots(plants: pa.Table, has_subplot: np.ndarray, findings: list[Finding]) -> pa.Table:
+def _pool_subplots(plants: pa.Table, is_pooled: np.ndarray, findings: list[Finding]) -> pa.Table:
     """Makes each plot its own subplot. Tags that start again in each subplot are kept apart by a prefix."""
     message = (
         "Plants name subplots, but there is no field/subplots table, so they are summed over the whole plot's area."
     )
-    if (position := first_true(has_subplot & ~present(plants["trees_per_ha"]))) is not None:
+    if (position := first_true(is_pooled & ~present(plants["trees_per_ha"]))) is not None:
         findings.append(row_found(record(plants, position), "subplots_pooled", message))
+    subplots = plain(plants["subplot_id"])
+    kept = pc.if_else(is_pooled, None, subplots)
     for tag in ("plant_id", "group_id"):
-        tagged = plants.select([*_SUBPLOT, tag]).filter(present(plants[tag]))
+        tagged = plants.select([*_SUBPLOT, tag]).filter(present(plants[tag]) & ~present(kept))
         if (find(tagged, tagged, [*_PLOT, tag]) != find(tagged, tagged, [*_SUBPLOT, tag])).any():
-            prefixed = pc.binary_join_element_wise(plain(plants["subplot_id"]), plain(plants[tag]), "/")
+            prefixed = pc.binary_join_element_wise(pc.if_else(is_pooled, subplots, None), plain(plants[tag]), "/")
             plants = with_column(plants, tag, pc.coalesce(prefixed, plain(plants[tag])))
-    return with_column(plants, "subplot_id", pa.nulls(len(plants), pa.string()))
+    return with_column(plants, "subplot_id", kept)
 
 
 def _require_areas(tables: Tables) -> None:

@@ -169,3 +169,23 @@ def test_ids_that_two_files_spell_differently_stay_apart_with_a_warning(tmp_path
     inputs = read(tmp_path, {f"areas {name}.csv": f"area_id,area_ha\n{name},2\n" for name in ("01", "1")})
     assert cells(inputs, "area_id", table="areas") == ["01", "1"]
     assert findings(inputs, "similar_ids")
+
+
+NESTS = {
+    "field/plots.csv": "plot_id\nP1\nP2\n",
+    "field/subplots.csv": "plot,subplot,area_m2,min_dbh_cm\nP1,mid,250,10\nP1,big,500,30\nP1,small,50,\nP2,a,625,\n",
+}
+
+
+def test_plants_of_a_nest_are_placed_by_their_thickest_stem(tmp_path):
+    rows = "P1,1,Inga,4,\nP1,2,Inga,10,\nP1,3,Inga,8,\nP1,3,Inga,31,\nP1,4,Inga,,dead\nP2,1,Inga,40,\n"
+    inputs = read(tmp_path, NESTS | {"field/plants.csv": f"plot,tag,species,dbh,status\n{rows}"})
+    assert cells(inputs, "subplot_id") == ["small", "mid", "big", "big", "small", "a"]
+    with pytest.raises(InputError, match=r"row 3: .* names none"):
+        read(tmp_path, {"field/plants.csv": "plot,species,dbh,height\nP1,Inga,4,3\nP1,Inga,,20\nP2,Inga,4,3\n"})
+
+
+def test_expanded_plants_need_no_subplots_where_other_plots_have_them(tmp_path):
+    rows = "P1,big,1,Inga,40,\nP2,a,1,Inga,9,\nP3,A,1,Inga,30,20\nP3,B,1,Inga,8,100\n"
+    inputs = read(tmp_path, NESTS | {"field/plants.csv": f"plot,subplot,tag,species,dbh,trees_per_ha\n{rows}"})
+    assert cells(inputs, "subplot_id", "plant_id") == [("big", "1"), ("a", "1"), (None, "A/1"), (None, "B/1")]

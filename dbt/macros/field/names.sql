@@ -17,7 +17,7 @@
         regexp_replace({{ text }}, '^(\pL+) \p{Lu}\p{Ll}{1,4}\..*', '\1')
     {%- endset -%}
     {%- set words -%}
-        trim(regexp_replace({{ folded(without_genus_authority) }}, '(\([^)]*\)|[\s\pZ_×]|\b(cf|aff|x)\b\.?)+', ' ', 'g'))
+        trim(regexp_replace({{ folded(without_genus_authority) }}, '(\([^)]*\)|(_|\b)(cf|aff|x)(_|\b\.?)|[\s\pZ_×])+', ' ', 'g'))
     {%- endset -%}
     {%- set named_part -%}
         regexp_replace(
