@@ -189,3 +189,13 @@ def test_expanded_plants_need_no_subplots_where_other_plots_have_them(tmp_path):
     rows = "P1,big,1,Inga,40,\nP2,a,1,Inga,9,\nP3,A,1,Inga,30,20\nP3,B,1,Inga,8,100\n"
     inputs = read(tmp_path, NESTS | {"field/plants.csv": f"plot,subplot,tag,species,dbh,trees_per_ha\n{rows}"})
     assert cells(inputs, "subplot_id", "plant_id") == [("big", "1"), ("a", "1"), (None, "A/1"), (None, "B/1")]
+
+
+@pytest.mark.parametrize(("inner_cm", "is_held"), [(12, True), (25, False)])
+def test_stated_areas_with_sorted_plants_are_a_nest_that_lacks_its_classes(tmp_path, inner_cm, is_held):
+    stems = [("big", 21), ("big", 30), ("big", 44), ("small", 6), ("small", inner_cm)]
+    files = {
+        "field/subplots.csv": "plot,subplot,area_m2\nP1,big,500\nP1,small,100\n",
+        "field/plants.csv": "plot,subplot,species,dbh\n" + "".join(f"P1,{name},Inga,{cm}\n" for name, cm in stems),
+    }
+    assert bool(findings(read(tmp_path, files), "size_classes_missing")) == is_held

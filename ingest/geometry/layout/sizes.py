@@ -1,18 +1,21 @@
 """The horizontal size of a plot or subplot, from its radius or sides and its slope."""
 
+from functools import cache
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from ingest.geometry.parcels import Parcels
 from ingest.settings.geometry import GeometrySettings
-from ingest.tables.values.arrays import distinct_rows
+from ingest.tables.values.arrays import distinct_rows, plain
 
 _MAX_RADIUS_M = 100  # a circle of 3 ha
 _MAX_SLOPE_DEG = 70
 _LEVEL_SLOPE_DEG = 6  # under this the correction is about half a percent
 # Subplots of one size differ by less than this, even when each is widened for its slope.
 _MAX_SIZE_RATIO = 1.5
+_SUBPLOT = ["survey", "plot_id", "subplot_id"]
 
 
 def is_taped(parcels: Parcels) -> np.ndarray:
@@ -65,7 +68,7 @@ def settle_layouts(plots: Parcels, subplots: Parcels, plants: pa.Table | None, l
             f"slopes by {plot_slopes[rows[0]]:.0f} degrees, and its trees_per_ha are taken as horizontal{_too(rows)}."
         )
         plots.note(rows[0], "slope_not_applied", text)
-    _reject_nests_without_classes(plots, subplots)
+    _reject_nests_without_classes(plots, subplots, plants)
 
 
 def _has_size(parcels: Parcels) -> np.ndarray:
@@ -155,14 +158,39 @@ def _is_listed(plots: Parcels, keys: pa.Table) -> np.ndarray:
     return np.isin(np.arange(len(plots)), plots.find((row["survey"], row["plot_id"]) for row in listed))
 
 
-def _reject_nests_without_classes(plots: Parcels, subplots: Parcels) -> None:
-    """Adding up the areas of circles that lie within each other would thin every size class."""
-    is_open = is_taped(subplots) & ~is_nested(subplots) & ~subplots.is_rejected
-    if not is_open.any():
+def _reject_nests_without_classes(plots: Parcels, subplots: Parcels, plants: pa.Table | None) -> None:
+    """Adding up the areas of circles that lie within each other would thin every size class.
+
+    A stated area may also be a slip in one of PT006's subplots, so there the plants must show the classes.
+    """
+    is_open, taped = (subplots["area_m2"] > 0) & ~is_nested(subplots) & ~subplots.is_rejected, is_taped(subplots)
+    if not is_open.any() or np.ptp(np.log(subplots["area_m2"][is_open])) <= np.log(_MAX_SIZE_RATIO):
         return
+    stems = cache(lambda: _diameter_ranges(plants))
     groups = subplots.rows_by("survey", "plot_id")
     for row, members in zip(plots.find(groups).tolist(), groups.values(), strict=True):
-        sizes = subplots["area_m2"][members][is_open[members]]
-        if row >= 0 and len(sizes) and sizes.max() > _MAX_SIZE_RATIO * sizes.min() and not plots["is_plotless"][row]:
+        own = np.array(members)[is_open[members]]
+        sizes = subplots["area_m2"][own]
+        if row < 0 or not len(own) or sizes.max() <= _MAX_SIZE_RATIO * sizes.min() or plots["is_plotless"][row]:
+            continue
+        ends = own[[sizes.argmin(), sizes.argmax()]]
+        inner, outer = (tuple(subplots[name][at] for name in _SUBPLOT) for at in ends)
+        if taped[ends].all() or _are_classes(stems().get(inner), stems().get(outer)):
             cause = f"has subplots of {sizes.min():,.0f} to {sizes.max():,.0f} m2, as if nested, but no min_dbh_cm"
             plots.reject(row, "size_classes_missing", cause)
+
+
+def _diameter_ranges(plants: pa.Table | None) -> dict[tuple, dict]:
+    """For each subplot, the count of its measured stems, and the thinnest and the thickest."""
+    if plants is None or "dbh_cm" not in plants.column_names:
+        return {}
+    dbh_cm = pc.coalesce(plants["dbh_cm"], pc.divide(plants["circumference_cm"], np.pi))
+    stems = pa.table({name: plain(plants[name]) for name in _SUBPLOT} | {"dbh": dbh_cm})
+    ranges = stems.group_by(_SUBPLOT).aggregate([("dbh", "count"), ("dbh", "min"), ("dbh", "max")])
+    return {tuple(row[name] for name in _SUBPLOT): row for row in ranges.to_pylist()}
+
+
+def _are_classes(inner: dict | None, outer: dict | None) -> bool:
+    if not (inner and outer and inner["dbh_count"] and outer["dbh_count"]):
+        return False
+    return inner["dbh_count"] + outer["dbh_count"] >= 5 and inner["dbh_max"] <= outer["dbh_min"]

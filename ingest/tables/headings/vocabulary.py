@@ -146,9 +146,14 @@ COLUMN_NAMES = _keyed(
             "tph, trees ha, trees per hectare, stems per ha, stems ha, n ha, n per ha, arboles por ha, arboles ha, "
             "arboles por hectarea, arbres par ha, arbres ha, tiges par ha, tiges ha, arvores por ha, arvores ha, "
             "pohon per ha, pohon ha, miti kwa hekta, tree factor, tree expansion factor, expansion factor, "
-            "factor de expansion, facteur d'expansion, fator de expansao, faktor ekspansi"
+            "factor de expansion, facteur d'expansion, fator de expansao, faktor ekspansi, expansion, "
+            "ind ha, individuals per ha, individuos ha, individuos por ha, individu ha"
         ),
-        "min_dbh": "minimum dbh, dbh min, dbh threshold, min diameter, dap minimo, dap min, dhp min, diameter minimum",
+        "min_dbh": (
+            "minimum dbh, dbh min, dbh threshold, min diameter, dap minimo, dap min, dhp min, diameter minimum, "
+            "minimum diameter, dbh minimum, lower dbh, dbh from, diametro minimo, diametre minimum, diametre minimal, "
+            "diameter minimal, kipenyo cha chini"
+        ),
         "pilodyn": "pilodyn penetration, pilodyn reading, pilodyn depth, penetracion pilodyn, penetration, pin depth",
         "stress_e": "e, environmental stress",
         "agb": "biomass, aboveground biomass, biomasa, biomasse, biomassa",
@@ -272,7 +277,7 @@ UNIT_WORDS = _words("unit units unidad unidades unite unidade satuan kizio")
 TELLING_WORDS = _words(
     "qty quantity quantidade quantite effectif frecuencia frequency individuals individuos trees arboles arbres "
     "arvores count jumlah idadi factor facteur fator faktor expansion year ano annee tahun mwaka alive vivo "
-    "decay outside inside include exclude excluded fuera dentro hors fora luar nje"
+    "ef expf decay outside inside include exclude excluded fuera dentro hors fora luar nje"
 )
 CENSUS_WORDS = _words(
     "census survey inventory campaign censo inventario campana recensement inventaire campagne campanha sensus survei "
