@@ -156,7 +156,8 @@ def _are_sides(sheet: Sheet, position: int, match: Match) -> bool:
     """Whether a size is given as `20 x 25`, in metres."""
     column = sheet.columns[position]
     is_in_metres = match.unit in (None, parse_unit("m"))
-    return is_in_metres and (are := matching(column, "[0-9] *m? *[xX×*] *[0-9]")).any() and all(are == filled(column))
+    are_sides = matching(column, "[0-9] *m? *[xX×*] *[0-9]")
+    return bool(is_in_metres and are_sides.any() and (are_sides == filled(column)).all())
 
 
 def cells_have_units(column: Array) -> bool:
