@@ -26,6 +26,7 @@ nav:
       - tasks/check.md
       - tasks/fetch.md
       - tasks/claim.md
+      - Claim and pay: ledger.md
       - tasks/audit.md
   - Use and operate:
       - tasks/results.md

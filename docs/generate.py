@@ -93,12 +93,12 @@ def _marts() -> Iterator[str]:
     yield _NOTICE.format(source="the YAML under dbt/models")
     yield "# Marts"
     yield (
-        "These are the tables of `output/warehouse.duckdb`, each with its key in brackets. For dashboards, start with "
-        "[BI tools](../tasks/bi.md).\nA column's name ends in its unit, and uncertainties and rates are fractions. "
-        "The warehouse describes every column:"
+        "These are the tables of `output/warehouse.duckdb`, each with its key in brackets. [Those for BI tools]"
+        "(../tasks/bi.md) are\nin the schema `main`, and the others in `marts`. A column's name ends in its unit, and "
+        "uncertainties and rates are fractions.\nThe warehouse describes every column:"
     )
     yield "```sql\nselect column_name, comment from duckdb_columns() where table_name = 'plots';\n```"
-    for subject, marts in groupby(sorted(catalog.marts, key=lambda mart: mart.subject), lambda mart: mart.subject):
+    for subject, marts in groupby(sorted(catalog.published, key=lambda mart: mart.subject), lambda mart: mart.subject):
         yield _heading(subject)
         yield "\n".join(
             f"- `{mart.table}` ({', '.join(catalog.grain(mart)) or 'no key'}): {_text(mart.description)}"

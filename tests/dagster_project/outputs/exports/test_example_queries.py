@@ -22,6 +22,7 @@ def test_the_queries_agree_with_the_published_totals(demo):
 
     net_tco2e = pytest.approx(demo.value("select net_tco2e from marts.programme_totals where level = 'programme'"))
     assert total("From gross to net, by stratum", "net_tco2e") == net_tco2e
-    assert total("Each farm's net benefit, with a position for a map", "net_tco2e") == net_tco2e
+    claimable_tco2e = pytest.approx(demo.value("select claimable_tco2e from marts.programme_claim"))
+    assert total("Claimable carbon by stratum", "claimable_tco2e") == claimable_tco2e
     agb_t = pytest.approx(demo.value("select sum(agb_kg) / 1000 from marts.plots"))
     assert total("Measured biomass by species, in accepted subplots only", "agb_t") == agb_t
