@@ -8,9 +8,12 @@ from dataclasses import dataclass, field, replace
 
 from ingest.errors import InputError, locate
 from ingest.findings import Finding
+from ingest.surveys.bookkeeping import column as column
 from ingest.surveys.bookkeeping import is_repeat, link_rows
-from ingest.surveys.questions import Answers
+from ingest.surveys.questions import Answers, read_answers
 from ingest.surveys.versions import KEEP_NEWEST
+from ingest.surveys.versions import note_reviews as note_reviews
+from ingest.surveys.versions import review_states as review_states
 from ingest.tables.formats.sheet import Sheet
 from ingest.tables.values.text import key
 
@@ -66,7 +69,7 @@ def copies_skipped(sheet: Sheet, count: int) -> Finding:
     return sheet.found("copy_skipped", message)
 
 
-def build_submissions(sheets: list[Sheet], findings: list[Finding], read: Reader) -> list[Entry]:
+def build_submissions(sheets: list[Sheet], findings: list[Finding], read: Reader = read_answers) -> list[Entry]:
     """Links each row to its parent. A row that two exports both hold is read once."""
     entries: dict[str, Entry] = {}
     parents: dict[str, str | None] = {}

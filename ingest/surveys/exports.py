@@ -25,7 +25,7 @@ from ingest.surveys.entries import build_submissions
 from ingest.surveys.flat import as_plain_sheets
 from ingest.surveys.flatten import Flattener
 from ingest.surveys.plant_questions import asking_if_dead, holds_plants, mark_dead, name_count
-from ingest.surveys.questions import NAME_QUESTIONS, Answers, asked, read_answers
+from ingest.surveys.questions import NAME_QUESTIONS, Answers, asked
 from ingest.surveys.registers.forms import is_register, read_register
 from ingest.surveys.registers.ids import lies_with_areas, with_area_ids
 from ingest.surveys.roles import are_single_plants
@@ -150,7 +150,7 @@ def read_exports(sheets: list[Sheet], findings: list[Finding]) -> dict[str, pa.T
 
 def _read_plots(sheets: list[Sheet], findings: list[Finding]) -> dict[str, list[Answers]]:
     sheets = [_with_plant_status(sheet, findings) for sheet in sheets]
-    submissions = build_submissions(sheets, findings, read_answers)
+    submissions = build_submissions(sheets, findings)
     is_by_plant = {}
     for sheet in sheets:
         if own := [submission for submission in submissions if submission.sheet is sheet]:

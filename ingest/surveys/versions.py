@@ -187,3 +187,14 @@ def _report_withdrawn(copies: dict[str, list[Copy]], findings: list[Finding]) ->
                 f"{len(gone):,} submission(s) are not in {last.sheet.file}, which has later ones. They are counted."
             )
             findings.append(gone[0].sheet.found("submission_withdrawn", message, gone[0].position))
+
+
+def review_states(sheet: Sheet) -> tuple[list[bool], list[bool]]:
+    """Which submissions of one download a reviewer rejected, and which are still in doubt."""
+    reviews = [copy.review for copy in _copies(sheet, link_rows([sheet])[0])]
+    return [review == "rejected" for review in reviews], [review == "in doubt" for review in reviews]
+
+
+def note_reviews(sheet: Sheet, findings: list[Finding]) -> list[int]:
+    """Reports what reviewers said in one download, and gives the positions of the submissions that are left out."""
+    return [copy.position for copy in _copies(sheet, link_rows([sheet])[0]) if not _counts([copy], set(), findings)]

@@ -21,6 +21,7 @@ _CONDITION = re.compile(
 )
 _REMARK = re.compile(r"^$|^not[ae]|remar|comm?ent|^obs|descri|keterangan|^ket$|catatan|maelezo|maoni|damage|code")
 _EARLIER = re.compile(r"\b(prev|last|old|prior|former|anterior|preced|sebelum|lalu|awali)|(19|20)[0-9]{2}")
+_FELLED = r"(?i)felled|talad[oa]|abattu|ditebang"
 _TICKS = ("true", "yes", "x", "v", *CHOICE_NAMES["yes"])
 _CROSSES = ("false", "no", *CHOICE_NAMES["no"])
 _LIVING = ("alive", "living", "live", "vivo", "viva", "vivant", "hidup", "hai")
@@ -42,7 +43,9 @@ def with_noted_deaths(sheet: Sheet, findings: list[Finding]) -> Sheet:
     for position in [*unread_positions(sheet), *names, *sizes]:
         header = sheet.headers[position]
         is_earlier = position not in sizes and _EARLIER.search(" ".join(words(header)))
-        if is_earlier or (marks := _marks(sheet, position, position in names)) is None:
+        # A whole list of "felled" is of sample trees, which were alive when they were measured.
+        is_sample = position in names and matching(sheet.columns[position], _FELLED).all()
+        if is_earlier or is_sample or (marks := _marks(sheet, position, position in names)) is None:
             continue
         dead, unclear = marks
         if status_at is not None:

@@ -1,8 +1,13 @@
 """Submissions that were edited, reviewed or deleted between two downloads, and the ids that outlast that."""
 
+import numpy as np
+import pyarrow as pa
 import pytest
 
 from ingest.errors import InputError
+from ingest.settings.reading import FileSettings
+from ingest.surveys import entries
+from ingest.tables.formats.sheet import Sheet
 from tests.ingest.surveys.servers import central, central_files, kobo, plot, tree
 from tests.input_files import PLOTS, cells, findings, read
 
@@ -138,3 +143,12 @@ def test_a_tree_with_its_own_submission_keeps_its_id_in_any_row(tmp_path):
     second = ids_by_height(tmp_path / "2", kobo(tree(plot_id="P1", height=5, tag="T1"), one))
     assert second == {5: "T1", 9: first[9]}
     assert first[9].startswith("entry:")
+
+
+def test_the_reviews_of_one_download_by_their_released_names():
+    columns = [pa.array(["a", "b", "c"]), pa.array(["approved", "rejected", "hasIssues"])]
+    sheet = Sheet("field/a.csv", None, ["KEY", "ReviewState"], columns, np.arange(2, 5), FileSettings(path="*"))
+    notes = []
+    assert entries.review_states(sheet) == ([False, True, False], [False, False, True])
+    assert entries.note_reviews(sheet, notes) == [1]
+    assert [note.code for note in notes] == ["submission_rejected", "submission_in_doubt"]

@@ -24,7 +24,7 @@ def test_a_new_project_is_valid_empty_and_at_its_defaults(tmp_path):
     inputs = read_inputs(folder, settings)
     assert sorted(written) == sorted(path for path in folder.rglob("*") if path.is_file())
     assert len(written) == 3
-    assert settings == Settings(project={"name": folder.name})
+    assert settings == Settings(project={"name": folder.name}, extraction={"monthly_predictors": False})
     assert inputs.findings == []
     assert not any(len(inputs.tables[name]) for name in ("plots", "subplots", "plants"))
 

@@ -57,6 +57,12 @@ def test_a_death_in_place_of_the_diameter(tmp_path):
     assert cells(inputs, "dbh_cm", "status") == [(5, None), (None, "dead")]
 
 
+@pytest.mark.parametrize(("first", "statuses"), [("felled", [None, None]), ("Inga", [None, "dead"])])
+def test_a_whole_list_of_felled_trees_is_a_sample(tmp_path, first, statuses):
+    inputs = read_plants(tmp_path, f"plot,species,dbh\nP1,{first},5\nP1,felled,6\n")
+    assert cells(inputs, "status") == statuses
+
+
 def test_other_deaths_are_not_the_plants(tmp_path):
     inputs = read_plants(tmp_path, "plot,species,dbh,village,soil,previous status\nP1,Inga,5,Río Muerto,dry,dead\n")
     assert cells(inputs, "status") == [None]
