@@ -7,6 +7,7 @@ build/docs with the settings and the findings filled in. Those are long, and can
 import re
 import shutil
 import sys
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
@@ -72,20 +73,17 @@ def _inputs() -> Iterator[str]:
         "Ids are text,\nso `01` stays `01`. [Field files](field-files.md) gives the formats, headers and units that "
         "are read."
     )
-    described = set()
+    first_in: dict[tuple[str, str], str] = {}
     for table in TABLES.values():
-        lines, repeated = [], []
+        names_by_meaning = defaultdict(list)
         for column in (column for column in table.own_columns if not column.derived):
-            name = f"**`{column.name}`**" if column.required else f"`{column.name}`"
             meaning = column.description + (f" One of {', '.join(column.choices)}." if column.choices else "")
-            if (column.name, meaning) in described:
-                repeated.append(name)
-            else:
-                lines.append(f"- {name}: {_text(meaning)}")
-            described.add((column.name, meaning))
+            if (first := first_in.setdefault((column.name, meaning), table.location)) != table.location:
+                meaning = f"As in `{first}`."
+            names_by_meaning[meaning].append(f"**`{column.name}`**" if column.required else f"`{column.name}`")
         yield f"## `{table.location}`"
         yield _text(table.description) + " Each further column is a predictor." * table.melts
-        yield "\n".join([f"- {', '.join(repeated)}: As above."] * bool(repeated) + lines)
+        yield "\n".join(f"- {', '.join(names)}: {_text(meaning)}" for meaning, names in names_by_meaning.items())
 
 
 def _marts() -> Iterator[str]:
