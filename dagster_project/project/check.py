@@ -65,7 +65,7 @@ def _build(
     filled = {catalog.by_id[node].name for node in seeds} | {name for name, rows in raw.items() if len(rows)}
     idle = idle_nodes(catalog, models, settings, lambda table: table.name not in filled)
     for schema in {table.schema for table in catalog.by_id.values()}:
-        database.execute(f"create schema {identifier(schema)}")
+        database.execute(f"create schema if not exists {identifier(schema)}")
     database.execute(equation_macro(raw["raw.equations"]))
     database.execute(volume_macro(raw["raw.volume_equations"]))
     for node in filter((models | read).__contains__, catalog.in_order):
