@@ -44,7 +44,7 @@ def check_project(folder: ProjectFolder) -> Checked:
     catalog = Catalog(compiled_manifest(folder, [*(f"+{name}" for name in _CHECKS), "findings"]))
     with (
         tempfile.TemporaryDirectory(prefix="treeledger-") as scratch,
-        duckdb.connect(config=database_settings(settings) | {"temp_directory": scratch}) as database,
+        duckdb.connect(config={**database_settings(settings), "temp_directory": scratch}) as database,
     ):
         tables |= _climate_statistics(folder, settings, tables, Path(scratch))
         tables |= {"settings": settings_table(flatten(settings)), "finding_codes": codes_table()}
