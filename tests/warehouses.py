@@ -12,6 +12,7 @@ _MODELS = Path(__file__).parents[1] / "dbt" / "models"
 SETTINGS = {
     "project.name": "Test programme",
     "project.synthetic": "false",
+    "claims.min_plots": "10",
     "carbon.root_shoot_ratio": "0",
     "carbon.carbon_fraction": "0.47",
     "carbon.baseline_tco2e_ha_yr": "0",

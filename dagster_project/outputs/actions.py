@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from dagster_project.outputs.headlines import control_count, design_counts, finding_counts
+from dagster_project.outputs.headlines import control_count, design_counts, finding_counts, other_standards
 from dagster_project.outputs.marts import Marts, Row
 from dagster_project.outputs.wording import amount, counted, one_line, some, spread
 
@@ -25,7 +25,7 @@ _MENDABLE = (
     ),
     (
         ("overlap", "duplicate"),
-        "Settle the land that {} share with others",
+        "Settle the shared land of {}",
         "It counts once. Redraw the boundaries, or remove a farm that was enrolled twice.",
     ),
     (("no_size",), "Give a boundary or a size to {}", "Without one a farm claims nothing."),
@@ -50,10 +50,11 @@ class Action:
 def actions(marts: Marts) -> list[Action]:
     """Steps whose worth cannot be told come last, unless there are no tonnes yet."""
     if not marts.count("programme_claim"):
-        return [*_errors(marts), *_towards_a_claim(marts), *_warnings(marts)]
+        steps = [*_errors(marts), *(list(_sample(marts)) or _towards_a_claim(marts)), *_warnings(marts)]
+        return steps or [Action("Keep this result for the audit", "Run `treeledger freeze DIR NAME`.")]
     strata = marts.rows("from stratum_claims order by stratum")
     steps = [*_evidence(marts, strata), *_losses(marts, strata), *_farms(marts), *_validation(marts, strata)]
-    steps += [*_claiming(marts), *_errors(marts), *_warnings(marts)]
+    steps += [*_claiming(marts), *_errors(marts), *_sample(marts), *_warnings(marts)]
     return sorted(steps, key=lambda step: -(step.tco2e or 0))
 
 
@@ -182,13 +183,18 @@ def _claiming(marts: Marts) -> Iterator[Action]:
         yield Action("Record the claim in the ledger", detail, change, "not yet claimed")
 
 
-def _towards_a_claim(marts: Marts) -> Iterator[Action]:
-    """The first thing that is missing on the way from nothing to a claim."""
-    stages = {row.stage: row for row in marts.rows("from stages where status != 'done'")}
+def _sample(marts: Marts) -> Iterator[Action]:
     if to_measure := design_counts(marts).to_measure:
         detail = "Give the crews exports/field_pack/, and put their sheets in field/."
         yield Action(f"Measure the {counted(to_measure, 'plot')} of the sample design", detail)
-    elif marts.count("areas") == control_count(marts):
+
+
+def _towards_a_claim(marts: Marts) -> Iterator[Action]:
+    """The first thing that is missing on the way to a claim, unless the project is after another standard's figure."""
+    if other_standards(marts) and not marts.count("area_predictions"):
+        return
+    stages = {row.stage: row for row in marts.rows("from stages where status != 'done'")}
+    if marts.count("areas") == control_count(marts):
         detail = "A claim needs them. Put their boundaries in areas.geojson, or their sizes in areas.csv."
         yield Action("Add the farms", detail)
     elif not any(map(marts.count, ("predictors", "area_predictions", "model_validation"))):
