@@ -24,7 +24,7 @@ SETTINGS = {
 @functools.cache
 def declared_marts():
     """Each mart's YAML entry, by name."""
-    names = {path.stem for path in _MODELS.glob("*/marts/*.sql")}
+    names = {path.stem for path in [*_MODELS.glob("*/marts/*.sql"), *_MODELS.glob("fetch/*.sql")]}
     files = [
         yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader)) for path in _MODELS.rglob("*.yml")
     ]

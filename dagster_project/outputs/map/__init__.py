@@ -85,5 +85,5 @@ def _contents(marts: Marts, settings: MapSettings) -> dict[str, Any]:
 
 def _packed(contents: dict[str, Any]) -> str:
     """A third of the size of the JSON, and nothing in it that HTML could mistake for its own."""
-    text = json.dumps(contents, separators=(",", ":"), allow_nan=False)
+    text = json.dumps(contents, separators=(",", ":"), allow_nan=False, default=lambda column: column.to_pylist())
     return base64.b64encode(gzip.compress(text.encode(), compresslevel=2, mtime=0)).decode()

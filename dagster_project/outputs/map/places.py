@@ -6,7 +6,8 @@ from dagster_project.outputs.map.outlines import outlines
 from dagster_project.outputs.marts import Marts
 from dagster_project.project.sql import identifier
 
-Tables = dict[str, dict[str, list[Any]]]
+Columns = dict[str, Any]  # each a list, or an Arrow array that becomes one only while it is written
+Tables = dict[str, Columns]
 
 MAX_LISTED_FARMS = 5_000
 _FINDINGS_OF_A_KIND = 3
@@ -19,7 +20,7 @@ _ROUTINE_REASONS = (
 _SOURCE = "nullif(concat_ws(', ', source_file, 'sheet ' || source_sheet, 'row ' || source_row), '')"
 
 
-def columns_of(marts: Marts, sql: str, order: str) -> dict[str, list[Any]]:
+def columns_of(marts: Marts, sql: str, order: str) -> Columns:
     """Figures keep three decimals and positions six. What JSON has no number for is missing."""
     selected = []
     for name, kind, *_ in marts.connection.execute(f"describe {sql}").fetchall():
@@ -27,7 +28,8 @@ def columns_of(marts: Marts, sql: str, order: str) -> dict[str, list[Any]]:
         written = {"DOUBLE": f"if(isfinite({column}), round({column}, {decimals}), null)", "DATE": f"{column}::varchar"}
         selected.append(f"{written.get(kind, column)} as {column}")
     query = f"select {', '.join(selected)} from ({sql}) order by {order}"
-    return marts.connection.sql(query).to_arrow_table().to_pydict()
+    table = marts.connection.sql(query).to_arrow_table()
+    return dict(zip(table.column_names, table.columns, strict=True))
 
 
 def flag_farms(marts: Marts) -> None:
@@ -154,12 +156,12 @@ def plot_tables(marts: Marts, most: int) -> Tables:
     }
 
 
-def _with_outlines(marts: Marts, table: dict[str, list[Any]], shapes: str) -> dict[str, list[Any]]:
+def _with_outlines(marts: Marts, table: Columns, shapes: str) -> Columns:
     count = len(table.pop("owner"))
     return table | {"rings": outlines(marts, shapes, count)}
 
 
-def _findings(marts: Marts, places: str, key: str) -> dict[str, list[Any]]:
+def _findings(marts: Marts, places: str, key: str) -> Columns:
     """A place's errors and warnings: the first few of each kind, and how many there are of it."""
     kinds = f"""
         select

@@ -4,6 +4,7 @@ const MOST_SHAPES = 1200; // beyond this, a layer is painted once into a picture
 const MOST_MARKS = 600;
 const MOST_PIXELS = 4e6;
 const SMALLEST_SHAPE_PX = 7;
+const ROOMY_CELL_PX = 70;
 const MARGIN = 0.3;
 const REACH_PX = 12;
 const REST_MS = 90;
@@ -13,7 +14,7 @@ const COLOURS = { fill_color: (place) => place.colour, line_color: (place) => pl
 
 class MapView {
   /** `scene` has the `cells`, `farms` and `plots` to draw, the `marks` on them, and the `selected` place. */
-  scene = { cells: [], farms: [], plots: [], marks: [], labels: [], selected: null };
+  scene = { cells: [], farms: [], plots: [], marks: [], labels: [], selected: null, prefersFarms: false };
   onMove = () => {};
   #drawn = { cells: [], farms: [], plots: [] };
   #painted = null;
@@ -31,7 +32,7 @@ class MapView {
       ...{ tools: [pan, wheel], active_drag: pan, active_scroll: wheel, toolbar_location: null, lod_threshold: null },
     });
     this.layers = { cells: this.#areaLayer(0), farms: this.#areaLayer(0.6) };
-    this.hatched = this.#shapes({ fill_color: null, line_color: MAGENTA, line_width: 1.5, hatch_pattern: "/", hatch_color: MAGENTA, hatch_scale: 9 });
+    this.hatched = this.#shapes({ fill_color: null, line_color: MAGENTA, line_width: 1.5, hatch_pattern: "/", hatch_color: MAGENTA, hatch_scale: 10, hatch_weight: 2 });
     this.dashed = this.#shapes({ fill_color: null, line_color: BLUE, line_width: 2.5, line_dash: "dashed" });
     this.plotShapes = this.#shapes({ fill_color: WHITE, fill_alpha: 0.25, line_color: INK, line_width: 1.2 });
     this.marks = this.#glyph("scatter", ["x", "y", "marker", "size", "fill_color", "line_color", "line_width"], {});
@@ -180,6 +181,11 @@ class MapView {
     const [box, metresAPixel, { selected }] = [this.box(MARGIN), this.metresAPixel, this.scene];
     const isLarge = (place) => place.size >= SMALLEST_SHAPE_PX * metresAPixel;
     for (const name in this.#drawn) this.#drawn[name] = this.scene[name].filter((place) => place.meets(box));
+    // The farms that are listed beside cells are no fair sample, so from afar they would give a false picture.
+    const [cell] = this.scene.cells;
+    const showsFarms = !cell || this.scene.prefersFarms || cell.size > ROOMY_CELL_PX * metresAPixel;
+    if (!showsFarms) this.#drawn.farms = [];
+    this.layers.cells.picture.glyph.global_alpha = this.layers.cells.shapes.glyph.fill_alpha = showsFarms || this.background ? 0.35 : 1;
     for (const [name, layer] of Object.entries(this.layers)) {
       const places = this.#drawn[name];
       const isCrowded = places.length > MOST_SHAPES;
@@ -195,7 +201,7 @@ class MapView {
       const shown = this.#thinned(places.filter((place) => place.meets(box)));
       for (const place of shown) {
         if (isRoomy(place)) outlined[kind]?.push(place);
-        if (!isRoomy(place) || kind === "plot" || kind === "finding") marks.push(markOf(kind, place, metresAPixel));
+        if (!isRoomy(place) || kind !== "control") marks.push(markOf(kind, place, metresAPixel));
       }
     }
     this.dashed.fill(outlined.control);
@@ -286,7 +292,8 @@ class MapView {
       this.plot.renderers = this.plot.renderers.filter((renderer) => renderer !== this.background);
       this.background = null;
     }
-    for (const layer of Object.values(this.layers)) layer.shapes.glyph.fill_alpha = isOn ? 0.45 : 1;
+    this.layers.farms.shapes.glyph.fill_alpha = isOn ? 0.3 : 1;
+    this.draw();
     this.layers.farms.shapes.glyph.setv({ line_color: isOn ? WHITE : { field: "line_color" }, line_width: isOn ? 2 : 0.8 });
   }
 }
@@ -296,7 +303,7 @@ const MARKS = {
   rejected: { marker: "circle_x", size: 11, fill_color: WHITE, line_color: INK, line_width: 1.3 },
   planned: { marker: "plus", size: 11, fill_color: WHITE, line_color: INK, line_width: 1.1 },
   control: { marker: "square", size: 12, fill_color: null, line_color: BLUE, line_width: 2 },
-  overlap: { marker: "diamond", size: 18, fill_color: null, line_color: MAGENTA, line_width: 2 },
+  overlap: { marker: "diamond", size: 15, fill_color: WHITE, line_color: MAGENTA, line_width: 2 },
   finding: { marker: "triangle", size: 11, fill_color: ORANGE, line_color: WHITE, line_width: 1 },
 };
 

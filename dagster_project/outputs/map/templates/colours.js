@@ -1,12 +1,12 @@
-// What the map can be coloured by. The scales follow ColorBrewer's YlGnBu and BrBG and Okabe and Ito's, all made to be
-// told apart without full colour vision.
+// What the map can be coloured by. The scales follow ColorBrewer's YlGnBu, the oranges of its PuOr with the
+// blues of its RdBu, and Okabe and Ito's. All can be told apart, and from grey, without full colour vision.
 
 const RISING = ["#ecea8c", "#9bd6ab", "#41b6c4", "#2c7fb8", "#253494"];
-const LOSSES = ["#f6e8c3", "#dfc27d", "#bf812d", "#8c510a"];
-const GAINS = ["#c7eae5", "#80cdc1", "#35978f", "#01665e"];
-const DISTINCT = ["#56b4e9", "#e69f00", "#cc79a7", "#0072b2", "#d55e00", "#f0e442"];
-const [GREY, INK, WHITE] = ["#9da3a0", "#1d2723", "#ffffff"];
-const DARK = new Set([...RISING.slice(3), ...LOSSES.slice(3), ...GAINS.slice(2), DISTINCT[3], INK]);
+const LOSSES = ["#fee0b6", "#fdb863", "#e08214", "#b35806"];
+const GAINS = ["#d1e5f0", "#92c5de", "#4393c3", "#2166ac"];
+const DISTINCT = ["#56b4e9", "#e69f00", "#f0e442", "#0072b2", "#d55e00", "#cc79a7"];
+const [GREY, INK, WHITE] = ["#858585", "#1d2723", "#ffffff"];
+const DARK = new Set([...RISING.slice(3), ...LOSSES.slice(3), ...GAINS.slice(3), DISTINCT[3], INK]);
 
 const coloured = [...cells, ...farms];
 const rounded = (value) => Number(value.toPrecision(2));
@@ -116,7 +116,7 @@ function byReason() {
   return {
     title: "Main reason for withholding",
     note: cells.length ? "A cell shows the most common among its farms." : "",
-    classes: [CONTROL, { colour: GREY, label: "Nothing withheld" }, ...named],
+    classes: [CONTROL, { colour: "#d9dcda", label: "Nothing withheld" }, ...named],
     values: coloured.map((place) => (place.reason ? place.net_tco2e - place.claimable_tco2e : NaN)),
     grade: (place) => (place.is_control ? 0 : 2 + codes.indexOf(place.reason)),
     write: (value) => (value > 0 ? `${amount(value)} tCO2e` : ""),
@@ -138,12 +138,27 @@ function bySize() {
   };
 }
 
+function byFlags() {
+  const values = coloured.map((place) => (place.kind === "cell" ? (100 * place.flagged) / place.farms : NaN));
+  const limits = limitsOf(values, RISING.length);
+  return {
+    title: "Flagged farms in a cell (%)",
+    note: "Every farm is counted, listed or not.",
+    classes: [{ colour: WHITE, label: "A listed farm" }, { colour: GREY, label: "None" }, ...ranges(limits, spreadOver(RISING, limits.length + 1))],
+    values,
+    grade: (_, value) => (value > 0 ? 2 + rank(limits, value) : value === 0 ? 1 : 0),
+    write: (value) => `${number(value, 1)}%`,
+    order: "by id",
+  };
+}
+
 const MEASURES = new Map(
   [
     ["claimable", "Claimable carbon", byClaim, totals.has_claims],
     ["change", "Change in biomass", byChange, totals.years.length > 1],
     ["stock", "Biomass stock", byStock, totals.years.length > 0],
     ["reason", "Reason withheld", byReason, totals.has_claims],
+    ["flags", "Share of farms flagged", byFlags, cells.length > 0],
     ["size", "Size of farm", bySize, coloured.length > 0],
   ]
     .filter(([, , , isPossible]) => isPossible)

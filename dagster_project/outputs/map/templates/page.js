@@ -65,6 +65,7 @@ function refresh() {
     cells: cells.filter(isShown),
     farms: farms.filter(isShown),
     plots: plots.filter(isWanted),
+    prefersFarms: $("flagged").checked,
     marks: marks.map(([, { kind, places }]) => ({ kind, places: places.filter((place) => (place.kind === "plot" ? isWanted : isShown)(place)) })),
   });
   view.draw();
@@ -246,7 +247,9 @@ function stateLimits() {
   const notes = present([
     !totals.is_whole && [
       side ? `${number(totals.farms)} farms are too many to draw, so they are summed up in cells of ${side}.` : `There are ${number(totals.farms)} farms.`,
-      `${number(farms.length)} are listed and can be searched: ${flagged.length < totals.flagged ? `${number(flagged.length)} of the ${number(totals.flagged)} flagged farms, the gravest first` : "all flagged farms, and the largest"}.`,
+      flagged.length < totals.flagged
+        ? `The gravest ${number(flagged.length)} of the ${number(totals.flagged)} flagged farms are listed, and drawn from close by.`
+        : "All flagged farms and the largest others are listed, and drawn from close by.",
       "The warehouse and exports/results.gpkg have every farm.",
     ],
     plots.length < totals.plots && `${number(plots.length)} of ${number(totals.plots)} plots are shown.`,

@@ -294,6 +294,8 @@ def test_beyond_its_limit_the_map_says_what_it_shows(open_map, tmp_path):
     assert "1,681 farms are too many to draw" in text(page, "#notice")
     assert "10 of the 17 flagged farms" in text(page, "#notice")
     assert "1 farm in this cell 2.0 ha · 0 flagged 3.0 tCO2e/ha claimable" in text(page, "#details")
+    page.select_option("#measure", "flags")
+    assert text(page, "#legend ul") == "A listed farm None 100 or more"
     assert text(page, "#list code") == "treeledger explain . F00000001"
     with page.expect_download() as download:
         page.click("#save")
