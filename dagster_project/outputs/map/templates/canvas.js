@@ -48,7 +48,7 @@ class MapView {
     this.#followPinches();
   }
 
-  /** Bokeh's pinch zooms at a speed of its own. This one keeps the ground under the fingers. */
+  /** Bokeh's pinch zooms at a speed of its own. This one keeps the ground under the fingers, of which Bokeh sees one. */
   #followPinches() {
     const fingers = new Map();
     let isPinching = false;
@@ -59,6 +59,7 @@ class MapView {
     const on = (name, listener) => this.element.addEventListener(name, listener, { capture: true });
     on("pointerdown", (event) => {
       if (event.isPrimary) fingers.clear();
+      else event.stopPropagation();
       fingers.set(event.pointerId, this.pointOf(event));
       isPinching = fingers.size > 1;
     });
@@ -74,6 +75,7 @@ class MapView {
     });
     for (const name of ["pointerup", "pointercancel"]) {
       on(name, (event) => {
+        if (!event.isPrimary) event.stopPropagation();
         fingers.delete(event.pointerId);
         isPinching &&= fingers.size > 0;
       });
