@@ -1,24 +1,24 @@
-"""Time and peak memory of each stage at a usual size and at ten times it, beside a plain pandas script.
+"""Millions of plant rows: each stage's time and peak memory, beside pandas scripts or an earlier treeledger.
 
-python -m tests.benchmarks.bench_scale [--quick | --usual]
+python -m tests.benchmarks.bench_scale [--quick | --usual] [--folder DIR] [--against CHECKOUT]
+
+The project is written to DIR unless it is there already.
 """
 
+import argparse
 import json
+import os
+import shutil
 import sys
 import tempfile
-import threading
 import time
-from collections import defaultdict
 from pathlib import Path
 
-import psutil
-
 from tests.benchmarks.measure import measure
+from tests.benchmarks.stages import Cost, cost_of, print_costs, run_by_stage
 
-SIZES = {"--quick": [(3_000, 100_000)], "--usual": [(30_000, 1_000_000)]}
-BOTH_SIZES = [(30_000, 1_000_000), (300_000, 10_000_000)]
-SHAPES = "Check shapes"
-FIELD_STAGES = ("Read inputs", "Store inputs", "dbt field", "dbt field tests")
+QUICK, USUAL, LARGE = (3_000, 100_000), (30_000, 1_000_000), (300_000, 10_000_000)  # farms and plant rows
+FIELD_STAGES = ("Read inputs", "Linking the tables", "Storing the inputs", "dbt field")
 THIS = ("-m", "tests.benchmarks.bench_scale")
 
 
@@ -35,7 +35,7 @@ def baseline(folder, species_type="str"):
     """
     import pandas as pd
 
-    start = time.perf_counter()
+    start, cpu_start = time.perf_counter(), time.process_time()
     types = {"plot_id": str, "subplot_id": str, "plant_id": str, "species": species_type}
     plants = pd.read_csv(f"{folder}/field/plants.csv", dtype=types)
     densities = pd.read_csv(f"{folder}/reference/wood_density.csv")
@@ -48,91 +48,64 @@ def baseline(folder, species_type="str"):
         density = plants.species.map(by_species).fillna(genus.map(by_genus))
     plants["agb_kg"] = 0.0673 * (density * plants.dbh_cm**2 * plants.height_m) ** 0.976
     totals = plants.groupby("plot_id").agb_kg.sum()
-    print(json.dumps({"seconds": time.perf_counter() - start, "agb_kg": totals.sum()}))
+    seconds, cpu_seconds = time.perf_counter() - start, time.process_time() - cpu_start
+    print(json.dumps({"seconds": seconds, "cpu_seconds": cpu_seconds, "agb_kg": totals.sum()}))
 
 
-def dbt_stages():
-    """The stage that each of dbt's progress reports belongs to: the node's subject, with its tests apart."""
-    from dagster_project.project.dbt.workspace import parsed_manifest
-
-    stages = {}
-    for node in parsed_manifest()["nodes"].values():
-        kind = node["resource_type"]
-        subject = "seeds" if kind == "seed" else node["fqn"][1]
-        stages[f"dbt: {node['name'][:40]}"] = f"dbt {subject}" + " tests" * (kind == "test")
-    return stages
-
-
-def staged_run(folder):
-    """A whole run, with the time and the peak resident memory between its progress reports."""
-    from dagster_project.cli.pipeline import run_project
-    from dagster_project.project import warehouse  # noqa: F401 (importing Ibis is start-up, not reading)
-    from dagster_project.project.dbt import build as dbt_build
-    from dagster_project.project.folder import ProjectFolder
-    from ingest import inputs
-
-    stages = dbt_stages()
-    seconds, peak_mb = defaultdict(float), defaultdict(float)
-    stage, since = "Starting", time.perf_counter()
-
-    def progress(label, *_):
-        nonlocal stage, since
-        seconds[stage] += time.perf_counter() - since
-        stage, since = stages.get(label, label), time.perf_counter()
-
-    def mark(module, name, during, after):
-        """Report a call that the run itself does not."""
-        function = getattr(module, name)
-
-        def marked(*arguments):
-            progress(during)
-            result = function(*arguments)
-            progress(after)
-            return result
-
-        setattr(module, name, marked)
-
-    mark(inputs, "check_geometry", SHAPES, "Store inputs")
-    mark(dbt_build, "_invoke_build", "Starting dbt", "Recording dbt's results")
-
-    def watch():
-        while True:
-            peak_mb[stage] = max(peak_mb[stage], psutil.Process().memory_info().rss / 2**20)
-            time.sleep(0.05)
-
-    threading.Thread(target=watch, daemon=True).start()
-    run_project(ProjectFolder(Path(folder)), progress=progress)
-    progress("")
-    print(json.dumps({name: (seconds[name], peak_mb[name]) for name in list(seconds)}))
-
-
-def compare(farms, plant_rows):
+def total_agb_kg(folder):
     import duckdb
 
-    with tempfile.TemporaryDirectory() as folder:
-        measure(*THIS, "write", folder, farms, plant_rows)
-        plain, ours = measure(*THIS, "baseline", folder), measure(*THIS, "staged_run", folder)
-        tuned = measure(*THIS, "baseline", folder, "category")
-        with duckdb.connect(f"{folder}/output/warehouse.duckdb", read_only=True) as warehouse:
-            [(agb_kg,)] = warehouse.sql("select sum(agb_kg) from marts.plots").fetchall()
-    expected, stages = json.loads(plain.output), json.loads(ours.output)
-    assert abs(agb_kg / expected["agb_kg"] - 1) < 1e-9, (agb_kg, expected)
-    field = sum(stages[name][0] for name in FIELD_STAGES)
-    rows = {name: figures for name, figures in stages.items() if figures[0] >= 0.5}
-    rows |= {"Whole command": (ours.seconds, ours.peak_mb), "pandas baseline": (expected["seconds"], plain.peak_mb)}
-    rows["pandas, names as categories"] = (json.loads(tuned.output)["seconds"], tuned.peak_mb)
-    print(f"{farms:,} farms and {plant_rows:,} plant rows (stages of 0.5 s or more)")
-    for name, (seconds, peak_mb) in rows.items():
-        print(f"  {name:<34}{seconds:7.1f} s{peak_mb:7.0f} MB")
-    print(f"  Field stage ({', '.join(FIELD_STAGES)})")
-    for label, seconds in (("alone", field), ("with the shapes of all farms and plots", field + stages[SHAPES][0])):
-        print(f"    {label}: {seconds:.1f} s, {seconds / expected['seconds']:.1f}x pandas")
+    with duckdb.connect(folder / "output/warehouse.duckdb", read_only=True) as warehouse:
+        return warehouse.sql("select sum(agb_kg) from marts.plots").fetchall()[0][0]
+
+
+def start_afresh(folder):
+    for made in ("output", ".treeledger"):
+        shutil.rmtree(folder / made, ignore_errors=True)
+
+
+def beside_checkout(folder, checkout, ours, agb_kg):
+    start_afresh(folder)
+    environment = os.environ | {"PYTHONPATH": str(checkout)}
+    theirs = cost_of(measure("-m", "dagster_project", "run", folder, cwd=checkout, env=environment))
+    print_costs({f"the same by {checkout}": theirs})
+    print(f"  Ratio of the times: {ours.seconds / theirs.seconds:.2f}")
+    assert abs(total_agb_kg(folder) / agb_kg - 1) < 1e-9
+
+
+def beside_pandas(folder, stages, agb_kg):
+    field = sum((stages[name] for name in FIELD_STAGES), Cost())
+    print_costs({"Sheets to plot biomass": field})
+    for name, species_type in (("pandas", "str"), ("pandas, names as categories", "category")):
+        run = measure(*THIS, "baseline", folder, species_type)
+        result = json.loads(run.output)
+        assert abs(agb_kg / result["agb_kg"] - 1) < 1e-9, (agb_kg, result)
+        print_costs({name: Cost(result["seconds"], result["cpu_seconds"], run.peak_mb)})
+
+
+def main():
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--usual", action="store_const", const=USUAL, default=LARGE, dest="size")
+    parser.add_argument("--quick", action="store_const", const=QUICK, dest="size")
+    parser.add_argument("--folder", type=Path)
+    parser.add_argument("--against", type=Path)
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = (options.folder or Path(scratch)).absolute()
+        if not (folder / "areas.csv").exists():
+            measure(*THIS, "write", folder, *options.size)
+        start_afresh(folder)
+        stages, run = run_by_stage(folder)
+        print("{:,} farms and {:,} plant rows (stages of 0.5 s or more)".format(*options.size))
+        print_costs({name: cost for name, cost in stages.items() if cost.seconds >= 0.5} | {"treeledger run": run})
+        if options.against:
+            beside_checkout(folder, options.against.absolute(), run, total_agb_kg(folder))
+        else:
+            beside_pandas(folder, stages, total_agb_kg(folder))
 
 
 if __name__ == "__main__":
-    mode, *arguments = sys.argv[1:] or [""]
-    if child := {"write": write, "baseline": baseline, "staged_run": staged_run}.get(mode):
-        child(*arguments)
+    if child := {"write": write, "baseline": baseline}.get("".join(sys.argv[1:2])):
+        child(*sys.argv[2:])
     else:
-        for size in SIZES.get(mode, BOTH_SIZES):
-            compare(*size)
+        main()
