@@ -59,20 +59,21 @@ def compute_benefits(context: dg.AssetExecutionContext, project: OpenProject) ->
 def benefit_tables(run: Run) -> Results:
     if needs := _missing_input(run):
         return run.skip("benefits", needs)
-    from ml.pu008.benefits import area_benefits
+    from ml.pu008.benefits import area_periods, period_benefits
     from ml.pu008.plot_value import validation_plot_value
 
     carbon, accounting = run.settings.carbon, _accounting(run)
     land, uncertainty = run.read("marts.areas"), run.read("ml.stratum_uncertainty")
     predictions = run.read("ml.area_predictions").anti_join(land.filter(land.role == "control"), "area_id")
-    benefits = area_benefits(predictions, uncertainty, accounting)
-    assessed, areas = benefits.area_id.nunique().execute(), land.filter(land.role == "project").count().execute()
+    periods = area_periods(predictions, uncertainty, accounting).cache()
+    benefits = period_benefits(periods, uncertainty, accounting)
+    assessed, areas = periods.area_id.nunique().execute(), land.filter(land.role == "project").count().execute()
     if not assessed:
         needs = "needs an area with a size and two years of predictions, in a stratum that has an uncertainty u"
         return run.skip("benefits", needs)
-    value = validation_plot_value(predictions, uncertainty, accounting, carbon.extra_validation_plots)
+    value = validation_plot_value(predictions, uncertainty, accounting, carbon.extra_validation_plots, periods)
     last_year = predictions.year.max().execute()
-    behind = assessed - benefits.filter(benefits.end_year == last_year).count().execute()
+    behind = assessed - periods.filter(periods.end_year == last_year).count().execute()
     reason = f"{assessed:,} of {areas:,} areas" + (f", of which {behind:,} end before {last_year}" if behind else "")
     stage = Stage("benefits", "done" if assessed == areas and not behind else "partial", reason)
     return run.store({"ml.area_benefits": benefits, "ml.validation_plot_value": value}, stages=[stage])

@@ -33,11 +33,9 @@ def summary(warehouse: Path) -> str:
         title = marts.project_name + (" (synthetic data)" if marts.is_synthetic else "")
         entries = [*_claim(marts), *_ledger(marts), *_carbon(marts), *_attention(marts), *_field(marts), *_model(marts)]
         entries += [*_unfinished(marts), *_next(marts)]
-    places = {
-        "Report": str(warehouse.parent / "report.html"),
-        "Map": str(warehouse.parent / "map.html"),
-        "Data": f"{warehouse}, with exports/ beside it",
-    }
+    pages = {"Report": warehouse.parent / "report.html", "Map": warehouse.parent / "map.html"}
+    places = {label: str(page) for label, page in pages.items() if page.exists()}
+    places["Data"] = f"{warehouse}, with exports/ beside it"
     lines = [labelled(*entry) for entry in entries] + [_row(*place) for place in places.items()]
     return "\n".join([one_line(title), *lines])
 

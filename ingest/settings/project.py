@@ -1,10 +1,15 @@
 """Settings of the project as a whole."""
 
 import re
+from typing import Literal
 
 from pydantic import Field, field_validator
 
 from ingest.settings.section import Section
+
+OutputKind = Literal[
+    "csv", "parquet", "star", "geopackage", "results_workbook", "findings_workbook", "species_workbook", "report", "map"
+]
 
 
 class ProjectSettings(Section):
@@ -45,5 +50,7 @@ class RunSettings(Section):
 
     memory_limit_mb: int = Field(default=1000, ge=256)
     """DuckDB spills to disk above this, and uses one core for each 250 MB. The rest of a run needs memory too."""
+    skip_outputs: list[OutputKind] = []
+    """Files not to write, such as ["csv", "geopackage"], which saves time and disk. The warehouse is always written."""
     schedule: str = "0 2 * * *"
     """Cron line, in UTC, of the schedule that can be switched on in the Dagster UI."""

@@ -29,13 +29,24 @@ class Accounting:
 
 def area_benefits(predictions: Table, uncertainty: Table, accounting: Accounting) -> Table:
     """One row per area and period. Areas with no size, or whose stratum has no u, get none."""
-    usable = uncertainty.filter(_.stock_uncertainty.notnull()).select("stratum", "stock_uncertainty")
+    return period_benefits(area_periods(predictions, uncertainty, accounting), uncertainty, accounting)
+
+
+def area_periods(predictions: Table, uncertainty: Table, accounting: Accounting) -> Table:
+    """The periods with their stocks. Which years they span depends on u only where periods are extended."""
     stocks = (
         predictions.filter(_.agb_t.notnull())
         .select("area_id", "stratum", "area_ha", "year", "agb_t")
-        .inner_join(usable, "stratum")
+        .inner_join(_usable(uncertainty), "stratum")
     )
     periods = _extended_periods(stocks) if accounting.extend_periods else _consecutive_periods(stocks)
+    return periods.select(
+        "area_id", "stratum", "area_ha", "start_year", "end_year", "is_open", "agb_start_t", "agb_end_t"
+    )
+
+
+def period_benefits(periods: Table, uncertainty: Table, accounting: Accounting) -> Table:
+    periods = _with_change_uncertainty(periods.inner_join(_usable(uncertainty), "stratum"))
     # Eq 6, limited to 0-1. Without a change U has no value, and nothing may be credited.
     adj_u = (0.25 * (_.change_uncertainty - ALLOWED_UNCERTAINTY)).clip(0, 1).fill_null(1)
     return _in_tco2e(periods.mutate(adj_u=adj_u), accounting)
@@ -52,6 +63,10 @@ def net_of_changes(
     return np.where(left > 0, left * (1 - accounting.leakage_fraction) * (1 - accounting.buffer_fraction), left)
 
 
+def _usable(uncertainty: Table) -> Table:
+    return uncertainty.filter(_.stock_uncertainty.notnull()).select("stratum", "stock_uncertainty")
+
+
 def _with_change_uncertainty(periods: Table) -> Table:
     spread_t = ((_.stock_uncertainty * _.agb_start_t) ** 2 + (_.stock_uncertainty * _.agb_end_t) ** 2).sqrt()
     changes = periods.mutate(agb_change_t=_.agb_end_t - _.agb_start_t)
@@ -60,12 +75,11 @@ def _with_change_uncertainty(periods: Table) -> Table:
 
 def _consecutive_periods(stocks: Table) -> Table:
     by_year = ibis.window(group_by="area_id", order_by="year")
-    periods = (
+    return (
         stocks.mutate(start_year=_.year.lag().over(by_year), agb_start_t=_.agb_t.lag().over(by_year), is_open=False)
         .rename(end_year="year", agb_end_t="agb_t")
         .filter(_.start_year.notnull())
     )
-    return _with_change_uncertainty(periods)
 
 
 def _extended_periods(stocks: Table) -> Table:

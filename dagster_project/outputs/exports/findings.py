@@ -3,6 +3,7 @@
 from itertools import groupby
 from pathlib import Path
 
+from dagster_project.outputs.exports.files import OutputFile, sources_of
 from dagster_project.outputs.exports.workbook import Workbook, new_workbook, title_notes
 from dagster_project.outputs.marts import Marts
 
@@ -11,6 +12,7 @@ MAX_COLLECTOR_SHEETS = 50
 MAX_OPEN_CORRECTIONS = 10_000
 NO_COLLECTOR = "No collector"
 
+_EFFORT_OF_A_ROW = 500
 _COLUMNS = [
     *("collector", "severity", "code", "message", "survey", "plot_id", "subplot_id", "plant_id", "area_id"),
     *("stratum", "source_file", "source_sheet", "source_row", "remedy"),
@@ -29,6 +31,12 @@ _HOW_TO_CORRECT = (
     "record out.",
     "Then save this workbook in a folder named corrections beside treeledger.toml. The next run replaces this copy.",
 )
+
+
+def findings_workbook(marts: Marts) -> OutputFile:
+    sources = sources_of("findings", "collector_findings", "open_corrections")
+    effort = _EFFORT_OF_A_ROW * min(marts.count("findings"), MAX_FINDINGS)
+    return OutputFile("findings_workbook", "findings.xlsx", write_findings_workbook, sources, effort)
 
 
 def write_findings_workbook(marts: Marts, path: Path) -> None:

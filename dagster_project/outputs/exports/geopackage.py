@@ -6,13 +6,15 @@ from typing import Any
 
 import pyarrow as pa
 
+from dagster_project.outputs.exports.files import OutputFile, sources_of
 from dagster_project.outputs.exports.styles import layer_styles
 from dagster_project.outputs.headlines import LATEST_PLANTINGS
 from dagster_project.outputs.marts import Marts
 from dagster_project.outputs.wording import SYNTHETIC
 from dagster_project.project.sql import identifier
 
-_BATCH_ROWS = 20_000
+_BATCH_ROWS = 30_720  # a quarter of a row group of DuckDB's
+_EFFORT_OF_A_SHAPE = 150
 # A layer holds one kind of shape: its suffix, its type, and the WKT that belongs in it.
 _KINDS = (
     ("", "MultiPolygon", "polygon"),
@@ -22,7 +24,7 @@ _KINDS = (
 _PLAIN_TYPES = ("BOOLEAN", "SMALLINT", "INTEGER", "BIGINT", "FLOAT", "DOUBLE", "DATE", "VARCHAR")
 _LOCATED_BY_POINT = ("areas", "plots", "sample_plots")
 
-# mart -> (key, {mart of results: one row of them for each key})
+# mart -> (key, {mart of results: one row of them for each key}). A sum of decimals is the same in any order.
 _RESULTS = {
     "areas": (
         "area_id",
@@ -34,8 +36,8 @@ _RESULTS = {
             "area_benefits": """
                 select
                     area_id, min(start_year) as pu008_start_year, max(end_year) as pu008_end_year,
-                    list_sum(list_sort(list(gross_tco2e))) as pu008_gross_tco2e,
-                    list_sum(list_sort(list(net_tco2e))) as pu008_net_tco2e
+                    sum(gross_tco2e::decimal(38, 9))::double as pu008_gross_tco2e,
+                    sum(net_tco2e::decimal(38, 9))::double as pu008_net_tco2e
                 from area_benefits group by area_id
             """,
             "area_claims": """
@@ -73,19 +75,34 @@ _RESULTS = {
 }
 
 
+def geopackage_file(marts: Marts) -> OutputFile:
+    shaped = _marts_with_shapes(marts)
+    sources = [*shaped, "planting_removals", *(source for _, results in _RESULTS.values() for source in results)]
+    effort = _EFFORT_OF_A_SHAPE * sum(map(marts.count, shaped))
+    return OutputFile("geopackage", "results.gpkg", write_geopackage, sources_of(*sources), effort)
+
+
+def _marts_with_shapes(marts: Marts) -> list[str]:
+    return [
+        mart
+        for mart in marts.descriptions
+        if any((column.name, column.type) == ("geometry", "VARCHAR") for column in marts.columns[mart])
+        and marts.count(mart)
+    ]
+
+
 def write_geopackage(marts: Marts, path: Path) -> None:
     path.unlink(missing_ok=True)
     styles: list[dict[str, Any]] = []
-    for mart in marts.descriptions:
-        columns = {column.name: column.type for column in marts.columns[mart]}
-        if columns.get("geometry") != "VARCHAR" or not marts.count(mart):
-            continue
+    for mart in _marts_with_shapes(marts):
         shape = "geometry"
         if mart in _LOCATED_BY_POINT:
             shape = "coalesce(geometry, 'POINT (' || longitude || ' ' || latitude || ')')"
+        its_kind = rf"lower(regexp_extract({shape}, '^\s*(?:multi)?([a-z]+)', 1, 'i'))"
+        present = [row.kind for row in marts.rows(f"select distinct {its_kind} as kind from {identifier(mart)}")]
         for suffix, kind, wkt in _KINDS:
-            is_kind = rf"regexp_matches({shape}, '^\s*(multi)?{wkt}', 'i')"
-            if marts.value(f"select exists (from {identifier(mart)} where {is_kind})"):
+            if wkt in present:
+                is_kind = f"{its_kind} = '{wkt}'" if len(present) > 1 else "true"
                 _write_layer(marts, path, mart, mart + suffix, kind, _features(marts, mart, shape, is_kind))
                 styles += layer_styles(marts, mart, mart + suffix, kind)
     if styles:
@@ -100,16 +117,21 @@ def _features(marts: Marts, mart: str, shape: str, condition: str) -> list[str]:
         if column.name != "geometry"
     ]
     select = f"select {', '.join([*attributes, shape])} as geometry from {identifier(mart)} where {condition}"
-    starts = range(0, marts.count(mart), _BATCH_ROWS)
-    batches = [f"{select} and rowid between {start} and {start + _BATCH_ROWS - 1}" for start in starts]
+    ranges = [f"between {start} and {start + _BATCH_ROWS - 1}" for start in range(0, marts.count(mart), _BATCH_ROWS)]
     if mart not in _RESULTS:
-        return batches
+        return [f"{select} and rowid {rows}" for rows in ranges]
+    # In the order of the mart's rows, so that each batch reads only its own part of the results.
     key, results = _RESULTS[mart]
     joins = " ".join(f"left join ({sql}) using ({key})" for source, sql in results.items() if marts.count(source))
-    marts.connection.execute(f"create or replace temp table results as from (select {key} from {mart}) {joins}")
+    marts.connection.execute(
+        f"create or replace temp table results as from (select rowid as at_row, {key} from {mart}) {joins} order by 1"
+    )
     return [
-        f"select * exclude (geometry), geometry from ({batch}) join results using ({key}) order by {key}"
-        for batch in batches
+        f"""
+        select * exclude (geometry, at_row), geometry from ({select} and rowid {rows})
+        join (from results where at_row {rows}) using ({key}) order by {key}
+        """
+        for rows in ranges
     ]
 
 

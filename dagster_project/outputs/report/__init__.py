@@ -59,6 +59,7 @@ def render_report(marts: Marts) -> str:
     return templates.get_template("report.html").render(
         project=marts.project_name,
         is_synthetic=marts.is_synthetic,
+        has_map='"map"' not in marts.settings.get("run.skip_outputs", ""),
         overview=overview(marts),
         brief=[section for make in _BRIEF if (section := make(marts))],
         folded=[(section, gist) for make, gist in _FOLDED.items() if (section := make(marts))],

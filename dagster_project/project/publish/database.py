@@ -1,6 +1,7 @@
 """Copies the marts into a file that any DuckDB 1.0 driver opens."""
 
-from collections.abc import Iterable, Iterator, Mapping
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -26,7 +27,12 @@ def new_database(working: DuckDBPyConnection, path: Path) -> Iterator[None]:
     working.execute(f"detach {ATTACHED_AS}")
 
 
-def copy_marts(working: DuckDBPyConnection, catalog: Catalog, marts: Iterable[Relation]) -> None:
+def copy_marts(
+    working: DuckDBPyConnection,
+    catalog: Catalog,
+    marts: Iterable[Relation],
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> None:
     """Write each mart as a table of the new file, in the order of its grain, with its descriptions as comments.
 
     Of the tables that the file has already, it keeps those that are marts and are not among `marts`.
@@ -39,8 +45,10 @@ def copy_marts(working: DuckDBPyConnection, catalog: Catalog, marts: Iterable[Re
             working.execute(f"drop table {qualified(ATTACHED_AS, schema, table)}")
     working.execute(f"checkpoint {ATTACHED_AS}")  # frees their room for the new ones
     working.begin()  # each commit waits for the disk
-    for mart in marts:
-        source = qualified(mart.schema, mart.table)
+    sources = [qualified(mart.schema, mart.table) for mart in marts]
+    cells = [math.prod(working.sql(f"from {source}").shape) for source in sources]
+    for number, (mart, source) in enumerate(zip(marts, sources, strict=True)):
+        progress(sum(cells[:number]), sum(cells))
         target = f"{ATTACHED_AS}.{source}"
         order = ", ".join(map(identifier, catalog.grain(mart)))
         must_sort = order and not is_in_order(working, source, order)

@@ -46,7 +46,10 @@ def taller_tree(project):
 
 def own_model(project):
     write_files(project.folder, {"models/hectares.sql": "select sum(area_ha) as ha from {{ ref('areas') }}"})
+    unchanged = project.output / "exports/parquet/plants.parquet"
+    before = unchanged.stat().st_ino
     built = run(project)
+    assert unchanged.stat().st_ino == before  # the very same file
     assert not built & PYTHON_ASSETS
     assert "dbt: hectares" in built
     assert not built & {"dbt: areas", "dbt: plants", "dbt: area_benefits"}
@@ -74,10 +77,14 @@ def test_edits_deletions_and_a_killed_run_end_where_a_rebuild_does(small, tmp_pa
     rebuilt_by_plain_dbt(project)
     (project.folder / "models/hectares.sql").unlink()
     (project.folder / "predictions/validation.csv").unlink()
+    with (project.folder / "treeledger.toml").open("a") as settings:
+        settings.write('[run]\nskip_outputs = ["map", "star"]\n')
     run(project)
 
     assert "hectares" not in str(project.rows("select table_name from duckdb_tables()"))
     files = set(Record.read(folder.output).files)
     assert not files & {"exports/parquet/hectares.parquet", "exports/csv/area_benefits.csv"}
+    assert not (project.output / "map.html").exists() and not list(project.output.glob("exports/star/*"))
+    assert 'href="map.html"' not in (project.output / "report.html").read_text()
     found = verify(folder, "current", lambda *_: None)
     assert (found.figures_agree, found.lines) == (True, [])
