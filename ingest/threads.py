@@ -4,6 +4,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -14,6 +15,16 @@ _MOST_THREADS = 8
 def thread_count(workers: int | None = None, most: int = _MOST_THREADS) -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return workers or min(cores, most)
+
+
+@contextmanager
+def spare_cores() -> Iterator[ThreadPoolExecutor]:
+    """Threads that leave one core to the caller, if there are two. Work not begun when the block ends is dropped."""
+    pool = ThreadPoolExecutor(max(thread_count() - 1, 1), thread_name_prefix="treeledger")
+    try:
+        yield pool
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def map_on_threads(

@@ -118,12 +118,14 @@ def _external_predictions(run: Run, findings: list) -> Iterator[pd.DataFrame]:
 
 def _kept(batches: Iterable[pd.DataFrame]) -> tuple[pa.Table, pd.DataFrame]:
     """The rows that have a prediction, and those that lack a predictor."""
+    from ml.model.areas import split_gaps
+
     gaps = []
 
     def predicted() -> Iterator[pd.DataFrame]:
-        for batch in batches:
-            gaps.append(batch.loc[batch.agb_t_ha.isna(), ["area_id", "year", "missing_predictors"]])
-            yield batch.dropna(subset="agb_t_ha").drop(columns="missing_predictors")
+        for rows, lacking in map(split_gaps, batches):
+            gaps.append(lacking)
+            yield rows
 
     return spooled_frames(predicted()), pd.concat(gaps) if gaps else pd.DataFrame()
 
@@ -134,11 +136,11 @@ def _own(run: Run, external: set[str]) -> "Modelled | None":
     if not measured - external or not predictors.filter(predictors.zone_type == "plot").count().execute():
         return None
     from ml.model.options import ModelOptions
-    from ml.model.programme import model_programme
+    from ml.model.programme import fit_programme
 
     chosen = run.settings.model.model_dump(include={field.name for field in fields(ModelOptions)})
     options = ModelOptions(seed=run.settings.project.seed, **chosen)
-    return model_programme(plots, run.read("marts.areas"), predictors, options, external, run.progress, run.map)
+    return fit_programme(plots, run.read("marts.areas"), predictors, options, external, run.progress, run.map)
 
 
 def _stage(kinds: dict[str, str], failures: dict[str, str], predictions: int, gaps: int) -> Stage:

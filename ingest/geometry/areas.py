@@ -5,12 +5,18 @@ import shapely
 
 from ingest.errors import InputError
 from ingest.geometry.measure import M2_PER_HA, geodesic_area_m2
+from ingest.geometry.overlaps import report_overlaps
 from ingest.geometry.parcels import PLACE, Parcels
 from ingest.geometry.validity import update_positions
 from ingest.settings.geometry import GeometrySettings
 
 
 def check_land(parcels: Parcels, limits: GeometrySettings) -> None:
+    settle_land(parcels, limits)
+    report_overlaps(parcels, limits)
+
+
+def settle_land(parcels: Parcels, limits: GeometrySettings) -> None:
     """Leaves one row for each area or stratum, with its size. All the rows of one must be among `parcels`."""
     report_faults(parcels)
     _merge_repeated_ids(parcels)

@@ -10,7 +10,6 @@ from ingest.geometry.farms import Farms
 from ingest.geometry.layout.shapes import drop_bad_centres, take_centres
 from ingest.geometry.layout.sizes import settle_layouts
 from ingest.geometry.layout.utm import convert_positions
-from ingest.geometry.overlaps import report_overlaps
 from ingest.geometry.parcels import Parcels
 from ingest.geometry.plants import report_plants_outside
 from ingest.geometry.plots import check_outlines, check_plots, match_areas
@@ -44,11 +43,9 @@ def check_geometry(
         read_cells(land, limits)
         make_usable(land, limits, repair=True)
     check_land(strata, limits)
-    if len(strata) > 1:
-        report_overlaps("strata", pa.table(strata.pack()), limits, findings)
     farms = Farms(tables.get("areas", TABLES["areas"].arrow_schema.empty_table()), strata, limits, findings, work)
     work.progress("Checking plots", 0, 1)
-    discard_swapped(units, strata.shapes, farms.landmarks)
+    discard_swapped(units, strata, landmarks=farms.landmarks)
     report_faults(units)
 
     centres = []
@@ -57,9 +54,9 @@ def check_geometry(
         build_from_corners(sampled, corners, limits)
         centres.append(take_centres(sampled))
         make_usable(sampled, limits, repair=False)
-    discard_swapped(plots, strata.shapes, farms.landmarks)
+    discard_swapped(plots, strata, landmarks=farms.landmarks)
     check_outlines(plots, limits)
-    discard_swapped(subplots, strata.shapes, farms.landmarks, plots.shapes)
+    discard_swapped(subplots, strata, plots, landmarks=farms.landmarks)
     for sampled, is_centre in zip((plots, subplots), centres, strict=True):
         drop_bad_centres(sampled, is_centre)
     settle_layouts(plots, subplots, tables.get("plants"), limits)

@@ -11,11 +11,11 @@ import pyarrow.compute as pc
 import shapely
 
 from ingest.findings import Finding
-from ingest.geometry.areas import check_land, fill_strata, report_missing_strata
+from ingest.geometry.areas import fill_strata, report_missing_strata, settle_land
 from ingest.geometry.cells import read_cells
-from ingest.geometry.overlaps import report_overlaps
+from ingest.geometry.overlaps import find_overlaps
 from ingest.geometry.parcels import Parcels, bounds_of
-from ingest.geometry.swaps import Cell, count_cells, discard_in_cells, landmarks, swapped_cells
+from ingest.geometry.swaps import Cell, count_cells, discard_in_cells, landmarks_among, swapped_cells
 from ingest.geometry.validity import make_usable
 from ingest.settings.geometry import GeometrySettings
 from ingest.spool import Rows, in_turn, spooled
@@ -38,7 +38,7 @@ class Farms:
         batches, noticed = _check_all(areas, size, strata, limits, work)
         findings += [finding for each in noticed for finding in each.findings]
         self._packed = pa.Table.from_batches(batches)
-        self._shared_ha = report_overlaps("areas", self._packed, limits, findings, work, size)
+        self._shared_ha = find_overlaps("areas", self._packed, limits, findings, work, size)
         self.landmarks = shapely.from_wkb([shape for each in noticed for shape in each.landmarks])
 
     def __len__(self) -> int:
@@ -106,9 +106,9 @@ def _check_batch(
     make_usable(areas, limits, repair=True)
     cells = count_cells(areas)
     discard_in_cells(areas, swapped)
-    check_land(areas, limits)
+    settle_land(areas, limits)
     if task[1] is not None:
         strata = Parcels.unpack("strata", task[1], [])
         fill_strata(areas, strata)
         report_missing_strata(areas, strata)
-    return areas.pack(), _Noticed(areas.findings, cells, list(shapely.to_wkb(landmarks(areas.shapes))))
+    return areas.pack(), _Noticed(areas.findings, cells, list(shapely.to_wkb(landmarks_among(areas.shapes))))

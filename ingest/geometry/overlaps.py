@@ -27,7 +27,15 @@ _MOST_SINGLE_FINDINGS = 100_000
 _OVERLAPS_PER_SHARED_FINDING = 20
 
 
-def report_overlaps(
+def report_overlaps(parcels: Parcels, limits: GeometrySettings) -> None:
+    """For parcels that are in memory. Each area gets its `shared_ha`."""
+    if len(parcels) > 1:
+        shared_ha = find_overlaps(parcels.name, pa.table(parcels.pack()), limits, parcels.findings)
+        if parcels.name == "areas":
+            parcels["shared_ha"][:] = shared_ha
+
+
+def find_overlaps(
     name: str,
     packed: pa.Table,
     limits: GeometrySettings,

@@ -13,11 +13,12 @@ Cell = complex
 """A square of one degree, with its western edge as the real part and its southern edge as the imaginary."""
 # Where latitude and longitude are closer than this, a programme can really lie at both readings.
 _MIN_JUMP_DEGREES = 3
+_NO_SHAPES = np.empty(0, dtype=object)
 
 
-def discard_swapped(parcels: Parcels, *trusted: np.ndarray) -> None:
+def discard_swapped(parcels: Parcels, *trusted: Parcels, landmarks: np.ndarray = _NO_SHAPES) -> None:
     """Discards each shape that is far from the project as written, and within it when swapped."""
-    discard_in_cells(parcels, swapped_cells(count_cells(parcels), *trusted))
+    discard_in_cells(parcels, swapped_cells(count_cells(parcels), landmarks, *(other.shapes for other in trusted)))
 
 
 def count_cells(parcels: Parcels) -> Counter[Cell]:
@@ -33,7 +34,7 @@ def swapped_cells(counted: Counter[Cell], *trusted: np.ndarray) -> set[Cell]:
     cells, counts = np.array([(cell.real, cell.imag) for cell in counted]), np.array(list(counted.values()))
     written, swapped = _surroundings(cells), _surroundings(cells[:, ::-1])
 
-    known = shapely.STRtree(np.concatenate([np.empty(0, dtype=object), *trusted]))
+    known = shapely.STRtree(np.concatenate([_NO_SHAPES, *trusted]))
     known_as_written, known_swapped = (
         np.bincount(known.query(boxes)[0], minlength=len(cells)) > 0 for boxes in (written, swapped)
     )
@@ -51,7 +52,7 @@ def discard_in_cells(parcels: Parcels, swapped: Collection[Cell]) -> None:
         parcels.discard_shape(row, SWAPPED)
 
 
-def landmarks(shapes: np.ndarray) -> np.ndarray:
+def landmarks_among(shapes: np.ndarray) -> np.ndarray:
     """A few of the shapes, which reach into every cell that any of them does."""
     shapes = shapes[~shapely.is_missing(shapes)]
     west, south, east, north = shapely.bounds(shapes).T

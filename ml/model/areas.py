@@ -1,5 +1,6 @@
 """Predict each area in each year that has predictors."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import ibis
@@ -7,7 +8,9 @@ import pandas as pd
 from ibis import Table, _
 
 from ml.batches import in_batches
+from ml.errors import ContradictionError
 from ml.model.features import flagged_names, implausible, outside_range
+from ml.model.options import YEARS
 from ml.model.stratum import StratumModel
 
 BATCH_VALUES = 1_000_000
@@ -15,7 +18,12 @@ BATCH_VALUES = 1_000_000
 _KEYS = ["area_id", "year", "area_ha"]
 
 
-def predict_areas(
+def predict_areas(fitted: StratumModel, areas: Table, predictors: Table) -> Iterator[pd.DataFrame]:
+    """`predict_strata` for one stratum."""
+    return predict_strata([fitted], areas, predictors, predictor_years(areas, predictors.filter(_.value.notnull())))
+
+
+def predict_strata(
     models: Sequence[StratumModel],
     areas: Table,
     predictors: Table,
@@ -53,6 +61,14 @@ def predict_areas(
         yield predicted
 
 
+def split_gaps(batch: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The rows that have a prediction, and those that lack a predictor."""
+    is_gap = batch.agb_t_ha.isna()
+    return batch[~is_gap].drop(columns="missing_predictors"), batch.loc[
+        is_gap, ["area_id", "year", "missing_predictors"]
+    ]
+
+
 def _predict(task: tuple[StratumModel, pd.DataFrame, pd.DataFrame]) -> pd.DataFrame:
     fitted, rows, values = task
     values = values[fitted.model.predictors]
@@ -66,6 +82,19 @@ def _predict(task: tuple[StratumModel, pd.DataFrame, pd.DataFrame]) -> pd.DataFr
         outside_predictors=flagged_names(outside_range(fitted.model.features, values)),
         missing_predictors=flagged_names(pd.concat([values.isna(), refused.add_prefix("a plausible ")], axis=1)),
     )
+
+
+def predictor_years(areas: Table, predictors: Table) -> dict[str, dict[str, set[int]]]:
+    """By stratum, the predictors that its areas have, each with its years."""
+    joined = predictors.inner_join(areas, predictors.zone_id == areas.area_id)
+    years: dict[str, dict[str, set[int]]] = defaultdict(dict)
+    for row in joined.select("stratum", "predictor", "year").distinct().to_pyarrow().to_pylist():
+        if row["year"] is not None and row["year"] not in YEARS:
+            raise ContradictionError(
+                f"predictors/areas: {row['year']} is no calendar year. Find it in the column year, and correct it."
+            )
+        years[row["stratum"]].setdefault(row["predictor"], set()).update({row["year"]} - {None})
+    return years
 
 
 def area_values(grid: Table, predictors: Table, names: Sequence[str], *others: str) -> Table:

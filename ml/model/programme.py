@@ -9,12 +9,12 @@ from typing import Any
 import pandas as pd
 from ibis import Table, _
 
-from ml.errors import ContradictionError, NoFigureError
+from ml.errors import NoFigureError
 from ml.findings import Finding, found
-from ml.model.areas import predict_areas
+from ml.model.areas import predict_strata, predictor_years, split_gaps
 from ml.model.doubts import copied_plots, wrecking_plots
 from ml.model.drivers import change_drivers
-from ml.model.options import YEARS, ModelOptions
+from ml.model.options import ModelOptions
 from ml.model.plots import in_order, measured_plots
 from ml.model.predictors import plot_values, require_known
 from ml.model.record import model_record
@@ -41,6 +41,22 @@ def model_programme(
     predictors: Table,
     options: ModelOptions,
     skip: Collection[str] = (),
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> Modelled:
+    """`fit_programme`, with the predictions among the tables."""
+    result = fit_programme(plots, areas, predictors, options, skip, lambda _label, done, total: progress(done, total))
+    for predicted, gaps in map(split_gaps, result.predictions):
+        result.tables["area_predictions"].append(predicted)
+        result.tables["prediction_gaps"].append(gaps)
+    return result
+
+
+def fit_programme(
+    plots: Table,
+    areas: Table,
+    predictors: Table,
+    options: ModelOptions,
+    skip: Collection[str] = (),
     progress: Callable[[str, int, int], None] = lambda label, done, total: None,
     map_tasks: Callable[..., Iterator[Any]] = map,
 ) -> Modelled:
@@ -53,7 +69,7 @@ def model_programme(
     require_known(options.predictors, set(values.columns), "[model] predictors")
     categorical = set(of_plots.predictor[of_plots.is_categorical.eq(True)])
     dated = set(of_plots.predictor[of_plots.year.notna()])
-    area_years = _area_years(areas, of_areas)
+    area_years = predictor_years(areas, of_areas)
 
     result = Modelled()
     strata = {stratum: own for stratum, own in measured.groupby("stratum") if stratum not in skip}
@@ -69,7 +85,7 @@ def model_programme(
             result.tables["change_drivers"].append(change_drivers(fitted, areas, of_areas, area_years[fitted.stratum]))
         progress("Fitting models", done, len(strata))
     predicting = partial(progress, "Predicting the areas")
-    result.predictions = predict_areas(result.models, areas, of_areas, area_years, map_tasks, predicting)
+    result.predictions = predict_strata(result.models, areas, of_areas, area_years, map_tasks, predicting)
     return result
 
 
@@ -98,16 +114,3 @@ def _fit(
     if plots.year.nunique() > 1:
         result.tables["plot_predictions"].append(unseen_predictions(fitted, own_year, options.seed))
     return result
-
-
-def _area_years(areas: Table, predictors: Table) -> dict[str, dict[str, set[int]]]:
-    """By stratum, the predictors that its areas have, each with its years."""
-    joined = predictors.inner_join(areas, predictors.zone_id == areas.area_id)
-    years: dict[str, dict[str, set[int]]] = defaultdict(dict)
-    for row in joined.select("stratum", "predictor", "year").distinct().to_pyarrow().to_pylist():
-        if row["year"] is not None and row["year"] not in YEARS:
-            raise ContradictionError(
-                f"predictors/areas: {row['year']} is no calendar year. Find it in the column year, and correct it."
-            )
-        years[row["stratum"]].setdefault(row["predictor"], set()).update({row["year"]} - {None})
-    return years

@@ -18,11 +18,24 @@ def write_exports(warehouse: Path, folder: Path) -> None:
         write_files(marts, exports(marts), folder)
 
 
+def write_flat_files(marts: Marts, folder: Path) -> None:
+    write_files(marts, _flat_files(marts), folder)
+
+
+def write_documents(marts: Marts, folder: Path) -> None:
+    write_files(marts, _documents(marts), folder)
+
+
 def exports(marts: Marts) -> list[OutputFile]:
+    return _flat_files(marts) + _documents(marts)
+
+
+def _flat_files(marts: Marts) -> list[OutputFile]:
+    return [*csv_files(marts), *parquet_files(marts), *star_files(marts)]
+
+
+def _documents(marts: Marts) -> list[OutputFile]:
     return [
-        *csv_files(marts),
-        *parquet_files(marts),
-        *star_files(marts),
         geopackage_file(marts),
         OutputFile("results_workbook", "results.xlsx", write_results_workbook),
         findings_workbook(marts),

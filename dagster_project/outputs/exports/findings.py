@@ -12,7 +12,7 @@ MAX_COLLECTOR_SHEETS = 50
 MAX_OPEN_CORRECTIONS = 10_000
 NO_COLLECTOR = "No collector"
 
-_EFFORT_OF_A_ROW = 500
+_EFFORT_OF_A_ROW = 250
 _COLUMNS = [
     *("collector", "severity", "code", "message", "survey", "plot_id", "subplot_id", "plant_id", "area_id"),
     *("stratum", "source_file", "source_sheet", "source_row", "remedy"),

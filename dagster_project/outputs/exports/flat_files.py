@@ -3,10 +3,11 @@
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from dagster_project.outputs.exports.files import OutputFile, sources_of
+from dagster_project.outputs.exports.files import OutputFile, sources_of, write_files
 from dagster_project.outputs.exports.results import RESULT_MARTS, sheet_columns
 from dagster_project.outputs.marts import MartColumn, Marts
 from dagster_project.project.catalog import STAR_SCHEMA
@@ -16,7 +17,7 @@ EXCEL_MAX_ROWS = 1_048_575  # under a header
 
 # Large dictionaries and their Bloom filters take 40% of the time, and save no space on measurements.
 _PARQUET = "format parquet, compression zstd, compression_level 1, dictionary_size_limit 2000, write_bloom_filter false"
-_CSV_OVER_PARQUET = 3  # in the time that a cell takes
+_CSV_OVER_PARQUET = 4  # in the time that a cell takes
 _BYTE_ORDER_MARK = "\ufeff"  # without it Excel garbles accents
 _FORMULA = r"^[\t\r]|^\s*[=+\-@]"
 _NUMBER = r"[+\-]\d+(\.\d+)?([eE][+\-]?\d+)?"
@@ -51,6 +52,14 @@ def csv_files(marts: Marts) -> Iterator[OutputFile]:
         options = f"format csv, header false, prefix {literal(header)}, suffix '\n'"
         write = partial(_copy, f"select {', '.join(map(_as_inert_text, columns))} from {identifier(mart)}", options)
         yield OutputFile("csv", f"csv/{mart}.csv", write, sources_of(mart), marts.count(mart) * len(columns))
+
+
+def write_parquet_files(marts: Marts, folder: Path) -> None:
+    write_files(marts, [replace(file, name=Path(file.name).name) for file in parquet_files(marts)], folder)
+
+
+def write_csv_files(marts: Marts, folder: Path) -> None:
+    write_files(marts, [replace(file, name=Path(file.name).name) for file in csv_files(marts)], folder)
 
 
 def file_stem(mart: str) -> str:

@@ -14,7 +14,7 @@ from dagster_project.outputs.wording import SYNTHETIC
 from dagster_project.project.sql import identifier
 
 _BATCH_ROWS = 30_720  # a quarter of a row group of DuckDB's
-_EFFORT_OF_A_SHAPE = 150
+_EFFORT_OF_A_SHAPE = 100
 # A layer holds one kind of shape: its suffix, its type, and the WKT that belongs in it.
 _KINDS = (
     ("", "MultiPolygon", "polygon"),

@@ -9,7 +9,7 @@ import pandas as pd
 from ingest.settings.rasters import ExtractionSettings
 from ingest.workers import Work, map_on_workers
 from ml.model.options import ModelOptions
-from ml.model.programme import model_programme
+from ml.model.programme import fit_programme
 from tests.cluster import dask_cluster
 from tests.ingest.geometry.shapes import check, messy_land
 
@@ -39,7 +39,7 @@ def programme():
 
 def modelled(work):
     options = ModelOptions(kinds=["linear"])
-    result = model_programme(*programme(), options, progress=work.progress, map_tasks=work.map)
+    result = fit_programme(*programme(), options, progress=work.progress, map_tasks=work.map)
     predictions = pd.concat(result.predictions).sort_values(["area_id", "year"], ignore_index=True)
     return predictions, pd.concat(result.tables["model_validation"]), result.findings
 

@@ -42,11 +42,7 @@ def run(plots, predictors, options=LINEAR):
     areas = pd.DataFrame({"area_id": ["grows", "odd", "cloudy"], "stratum": "s", "area_ha": [2.0, None, 1.0]})
     areas["geometry"] = pd.array([None] * 3, "str")
     frames = plots.astype({"area_id": "str", "role": "str"}), areas, predictors.astype({"year": "Int32"})
-    result = model_programme(*map(ibis.memtable, frames), options)
-    for batch in result.predictions:
-        result.tables["area_predictions"].append(batch.dropna(subset="agb_t_ha"))
-        result.tables["prediction_gaps"].append(batch[batch.agb_t_ha.isna()][["area_id", "year", "missing_predictors"]])
-    return result
+    return model_programme(*map(ibis.memtable, frames), options)
 
 
 def table(result, name):
