@@ -2,11 +2,11 @@
 
 from collections.abc import Collection
 
-import numpy as np
 import pandas as pd
 import shapely
 from ibis import Table, _
 
+from ml.batches import in_batches
 from ml.findings import Finding, found
 from ml.model.features import flagged_names
 from ml.model.splits import MIN_FARMS, split_groups
@@ -36,11 +36,11 @@ def measured_plots(plots: Table, areas: Table) -> pd.DataFrame:
     if unplaced.empty:
         return rows
     centres = shapely.STRtree(shapely.points(unplaced[["longitude", "latitude"]].to_numpy(float)))
-    farms = areas.filter(_.geometry.notnull()).select("area_id", "geometry").order_by("area_id").to_pyarrow()
     found: dict[int, str] = {}
-    for batch in farms.to_batches(_SHAPES_AT_A_TIME):
-        farm, plot = centres.query(shapely.from_wkt(np.asarray(batch["geometry"])), predicate="intersects")
-        found |= zip(unplaced.index[plot], batch["area_id"].take(farm).to_pylist(), strict=True)
+    for farms in in_batches(areas.filter(_.geometry.notnull()).select("area_id", "geometry"), _SHAPES_AT_A_TIME):
+        farm, plot = centres.query(shapely.from_wkt(farms.geometry.to_numpy(object)), predicate="intersects")
+        for row, area_id in zip(unplaced.index[plot], farms.area_id.iloc[farm], strict=True):
+            found[row] = max(area_id, found.get(row, area_id))
     return rows.fillna({"area_id": found})
 
 

@@ -5,6 +5,7 @@ python -m tests.benchmarks.bench_monte_carlo [--quick]
 
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import ibis
@@ -12,6 +13,7 @@ import numpy as np
 
 from ml.monte_carlo.simulation import simulate
 from tests.benchmarks.measure import measure, timed
+from tests.benchmarks.stages import Cost
 
 DRAWS, TREES_PER_PLOT = 1000, 500
 THIS = ("-m", "tests.benchmarks.bench_monte_carlo")
@@ -49,18 +51,21 @@ def synthetic_inventory(database, trees):
 def draw_every_tree(plants, draws, equation_shared_sd=0.186):
     """t/ha of each plot and draw, as R BIOMASS works: perturb each tree's inputs, then apply the equation."""
     rng = np.random.default_rng(2)
-    plants = plants.sort_values("plot_id")
-    shape = (len(plants), draws)
-    dbh, height, density = (
-        plants[name].to_numpy()[:, None] for name in ("equation_dbh_cm", "equation_height_m", "wood_density_g_cm3")
-    )
-    species = plants.scientific_name.factorize()[0]
-    dbh = np.maximum(rng.normal(dbh, np.where(rng.random(shape) < 0.05, 4.64, 0.0062 * dbh + 0.0904)), 0.1)
-    height = rng.normal(height, 0.1 * height, shape)
-    density = density + rng.normal(0, 0.0708, (species.max() + 1, draws))[species]
-    residual = rng.normal(0, 0.308, shape) + rng.normal(0, equation_shared_sd, draws)
-    kg = 0.0673 * (density * dbh**2 * height) ** 0.976 * np.exp(residual - (0.308**2 + equation_shared_sd**2) / 2)
-    return np.add.reduceat(kg, np.flatnonzero(~plants.plot_id.duplicated()), axis=0) / 1000
+    plants = plants.assign(species=plants.scientific_name.factorize()[0])
+    density_errors = rng.normal(0, 0.0708, (plants.species.max() + 1, draws))
+    equation_errors = rng.normal(0, equation_shared_sd, draws)
+    t_ha = []
+    for _, trees in plants.groupby("plot_id"):  # a plot at a time, which keeps the draws in the processor's cache
+        shape = (len(trees), draws)
+        dbh, height, density = (
+            trees[name].to_numpy()[:, None] for name in ("equation_dbh_cm", "equation_height_m", "wood_density_g_cm3")
+        )
+        dbh = np.maximum(rng.normal(dbh, np.where(rng.random(shape) < 0.05, 4.64, 0.0062 * dbh + 0.0904)), 0.1)
+        height = rng.normal(height, 0.1 * height, shape)
+        density = density + density_errors[trees.species]
+        residual = rng.normal(0, 0.308, shape) + equation_errors - (0.308**2 + equation_shared_sd**2) / 2
+        t_ha.append((0.0673 * (density * dbh**2 * height) ** 0.976 * np.exp(residual)).sum(axis=0) / 1000)
+    return np.array(t_ha)
 
 
 def _write(path, trees):
@@ -77,20 +82,20 @@ def _stratum_sd_t_ha(plots, plants, method):
 
 def _time(path, method):
     database = ibis.duckdb.connect(path)
-    print(*timed(_stratum_sd_t_ha, database.table("plots"), database.table("plants"), method))
+    tables, cpu_start = (database.table("plots"), database.table("plants")), time.process_time()
+    print(*timed(_stratum_sd_t_ha, *tables, method), time.process_time() - cpu_start)
 
 
 def main(quick):
-    usual = 6_600 if quick else 66_000
-    print(f"{DRAWS} draws\n{'trees':>10}  {'method':<12}{'s':>7}{'peak MB':>9}{'stratum SD, t/ha':>18}")
-    for trees in (usual, 10 * usual) if quick else (usual, 10 * usual, 10_000_000):
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder) / "inventory.duckdb"
-            measure(*THIS, "--write", path, trees)
-            for method in ("every tree", "treeledger") if trees == usual else ("treeledger",):
-                run = measure(*THIS, "--time", path, method)
-                sd_t_ha, seconds = map(float, run.output.splitlines()[-1].split())
-                print(f"{trees:>10,}  {method:<12}{seconds:7.2f}{run.peak_mb:9.0f}{sd_t_ha:18.1f}")
+    trees = 10_000 if quick else 1_000_000
+    print(f"{trees:,} trees and {DRAWS} draws")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "inventory.duckdb"
+        measure(*THIS, "--write", path, trees)
+        for method in ("treeledger", "every tree"):
+            run = measure(*THIS, "--time", path, method)
+            sd_t_ha, seconds, cpu_seconds = map(float, run.output.splitlines()[-1].split())
+            print(f"{Cost(seconds, cpu_seconds, run.peak_mb).line(method)}, stratum SD {sd_t_ha:.1f} t/ha", flush=True)
 
 
 if __name__ == "__main__":
