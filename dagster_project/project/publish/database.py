@@ -11,6 +11,8 @@ from dagster_project.project.catalog import MART_SCHEMA, STAR_SCHEMA, Catalog, R
 from dagster_project.project.sql import identifier, literal, qualified
 
 ATTACHED_AS = "warehouse"
+MOST_SORTED_ROWS = 1_048_575
+"""A longer mart keeps the order in which it was built. No spreadsheet opens it, and sorting it would spill to disk."""
 
 
 @contextmanager
@@ -46,12 +48,13 @@ def copy_marts(
     working.execute(f"checkpoint {ATTACHED_AS}")  # frees their room for the new ones
     working.begin()  # each commit waits for the disk
     sources = [qualified(mart.schema, mart.table) for mart in marts]
-    cells = [math.prod(working.sql(f"from {source}").shape) for source in sources]
+    shapes = [working.sql(f"from {source}").shape for source in sources]
+    cells = list(map(math.prod, shapes))
     for number, (mart, source) in enumerate(zip(marts, sources, strict=True)):
         progress(sum(cells[:number]), sum(cells))
         target = f"{ATTACHED_AS}.{source}"
         order = ", ".join(map(identifier, catalog.grain(mart)))
-        must_sort = order and not is_in_order(working, source, order)
+        must_sort = order and shapes[number][0] <= MOST_SORTED_ROWS and not is_in_order(working, source, order)
         working.execute(f"create table {target} as from {source} {f'order by {order}' if must_sort else ''}")
         present = working.sql(f"from {source}").columns
         joins = {name: f" Joins {other.table}." for name, other in catalog.references(mart).items()}
