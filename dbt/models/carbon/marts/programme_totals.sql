@@ -17,8 +17,8 @@ select
     stratum,
     start_year,
     end_year,
-    cast(count(distinct area_id) as integer) as area_count,
-    -- Across periods an area has several rows, and its size must count once.
+    -- Across periods an area has several rows, and it must count once.
+    cast(if(grouping(start_year) = 0, count(*), count(*) filter (where is_first_period)) as integer) as area_count,
     case
         when grouping(start_year) = 0 then sum(area_ha)
         else sum(area_ha) filter (where is_first_period)
