@@ -16,7 +16,7 @@ HOLDS = (
 )
 _REFUSED_EVIDENCE = (
     *("implausible_survey", "survey_years_unmatched", "too_few_plots_to_check", "surveys_not_comparable"),
-    *("too_few_controls", "controls_unlike_farms"),
+    *("survey_methods_differ", "too_few_controls", "controls_unlike_farms"),
 )
 # Findings about a stratum: code -> what to say of the strata that have it.
 _OF_STRATA = {

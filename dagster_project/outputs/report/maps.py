@@ -17,13 +17,15 @@ if TYPE_CHECKING:
 
 MAX_OUTLINES = 3000
 MAX_PANELS = 6
+MAX_AREAS = 250_000
 _GRID_CELLS = 110
 _KM_PER_DEGREE = 111.2
 
 
 def section(marts: Marts) -> Section | None:
     years = marts.one("select min(year) as first, max(year) as last from area_predictions")
-    _create_places(marts, years)
+    thinning = math.ceil(marts.count("areas") / MAX_AREAS) or 1
+    _create_places(marts, years, f"hash(area_id) % {thinning} = 0")
     counts = marts.one(
         """
         select
@@ -46,29 +48,30 @@ def section(marts: Marts) -> Section | None:
     if controls := control_count(marts):
         lead += f"The areas include {counted(controls, 'control')}, which no total counts. "
     plots = marts.value("select count(distinct plot_id) from plots") - counts.surveyed
-    if unplaced := [
-        counted(n, noun) for n, noun in ((marts.count("areas") - counts.areas, "area"), (plots, "plot")) if n
-    ]:
+    if thinning > 1:
+        lead += f"One area in {thinning:,} is drawn. "
+    areas = marts.value("select count(*) from areas where latitude is null or longitude is null")
+    if unplaced := [counted(n, noun) for n, noun in ((areas, "area"), (plots, "plot")) if n]:
         lead += f"Not drawn, for lack of a position: {' and '.join(unplaced)}. "
     lead += "Any farm can be looked up in map.html, and exports/results.gpkg has the same places for a GIS."
     panels = [_panel(marts, title, condition, counts) for title, condition in _panels(marts)]
     return blocks.section_of("map", "Map", lead, [blocks.charts(*panels)])
 
 
-def _create_places(marts: Marts, years: Row) -> None:
+def _create_places(marts: Marts, years: Row, is_drawn: str) -> None:
     """One row for each area or plot that has a position. Longitudes are unwrapped if they span the antimeridian."""
-    figures = "select area_id, agb_t_ha from area_predictions"
+    figures = f"select area_id, agb_t_ha from area_predictions where {is_drawn}"
     if years.first != years.last:
         figures = f"""
             select area_id, sum(if(year = {years.last}, agb_t_ha, -agb_t_ha)) as agb_t_ha from area_predictions
-            where year in ({years.first}, {years.last}) group by area_id having count(agb_t_ha) = 2
+            where year in ({years.first}, {years.last}) and {is_drawn} group by area_id having count(agb_t_ha) = 2
         """
     marts.connection.execute(
         f"""
         create or replace temp table places as
         with everything as (
             select 'area' as kind, area_id as id, areas.stratum, longitude, latitude, agb_t_ha
-            from areas left join ({figures}) using (area_id)
+            from (from areas where {is_drawn}) as areas left join ({figures}) using (area_id)
             union all
             select
                 if(bool_or(is_accepted), 'measured', 'rejected'), plot_id, min(stratum),

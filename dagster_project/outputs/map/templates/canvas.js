@@ -32,7 +32,7 @@ class MapView {
       ...{ tools: [pan, wheel], active_drag: pan, active_scroll: wheel, toolbar_location: null, lod_threshold: null },
     });
     this.layers = { cells: this.#areaLayer(0), farms: this.#areaLayer(0.6) };
-    this.hatched = this.#shapes({ fill_color: null, line_color: MAGENTA, line_width: 1.5, hatch_pattern: "/", hatch_color: MAGENTA, hatch_scale: 10, hatch_weight: 2 });
+    this.hatched = this.#shapes({ fill_color: null, line_color: MAGENTA, line_width: 1.5, hatch_pattern: "/", hatch_color: MAGENTA, hatch_scale: 32, hatch_weight: 1.5 });
     this.dashed = this.#shapes({ fill_color: null, line_color: BLUE, line_width: 2.5, line_dash: "dashed" });
     this.plotShapes = this.#shapes({ fill_color: WHITE, fill_alpha: 0.25, line_color: INK, line_width: 1.2 });
     this.marks = this.#glyph("scatter", ["x", "y", "marker", "size", "fill_color", "line_color", "line_width"], {});

@@ -221,6 +221,8 @@ function fillControls() {
   };
   const years = totals.years.map((year) => [year, year]);
   offer("measure", [...MEASURES].map(([key, { label }]) => [key, label]));
+  const hasClaim = coloured.some((place) => place.claimable_tco2e > 0 || place.claimable_tco2e_ha > 0);
+  if (!hasClaim && MEASURES.has("change")) $("measure").value = "change"; // and not a map that is all grey
   offer("start", years.slice(0, -1));
   offer("year", years);
   $("year").selectedIndex = years.length - 1;

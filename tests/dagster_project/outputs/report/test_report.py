@@ -230,7 +230,7 @@ def test_in_a_browser_the_result_comes_first_and_the_detail_unfolds(demo, tmp_pa
     with chromium() as visit:
         page = visit((demo.output / "report.html").as_uri())
 
-        assert page.evaluate("document.querySelector('.top').getBoundingClientRect().bottom") < 720
+        assert page.evaluate("document.querySelector('.attention li').getBoundingClientRect().bottom") < 720
         assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
         page.pdf(path=tmp_path / "report.pdf", prefer_css_page_size=True)
         assert not page.is_visible("#compliance table")
