@@ -24,7 +24,7 @@ from tests.ledgers import Ledger, strip
 FIRST_YEAR, YEARS, FARMS, JOINERS, PLOTS, VALIDATION_PLOTS = 2020, 20, 300, 100, 60, 20
 FELLED_A_YEAR, LEAVING_A_YEAR, RENAMED_A_YEAR = 0.005, 0.01, 0.005
 ACCOUNTING = Accounting(buffer_fraction=0.2)
-NEVER = 10_000
+WORLDS, NEVER = 50, 10_000
 
 
 class World:
@@ -115,10 +115,9 @@ def simulate(seed, years=YEARS):
     return pd.DataFrame(rows)
 
 
-def main(worlds):
-    claims = pd.concat([simulate(seed) for seed in range(worlds)], ignore_index=True)
+def report(claims):
     last = claims[claims.year == YEARS]
-    print(f"{worlds} programmes, {len(claims)} claims")
+    print(f"{claims.seed.nunique()} programmes, {len(claims)} claims")
     print(f"Ledger above the claimable total: {(claims.balance > claims.claimable).sum()} claims")
     print(f"{'':<36}{'above the truth':>16}{'by, on average':>16}{'of the truth in year 20':>25}")
     labels = {
@@ -137,4 +136,4 @@ def main(worlds):
 
 
 if __name__ == "__main__":
-    main(2 if "--quick" in sys.argv else 50)
+    report(pd.concat(map(simulate, range(2 if "--quick" in sys.argv else WORLDS)), ignore_index=True))
