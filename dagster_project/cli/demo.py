@@ -50,10 +50,10 @@ def generate_demo(folder: Path, farms: int = 400, plots: int | None = None, seed
 
 def _withdraw_claim(folder: ProjectFolder) -> None:
     """That of an earlier demo, whose farms may have been others. What remembers it goes first."""
-    if folder.ledger.exists():
+    if claimed := list(filter(Path.exists, (folder.frozen / DEMO_CLAIM, folder.ledger / f"0001-{DEMO_CLAIM}"))):
         with folder.lock():
             (folder.output / RECORD_FILE).unlink(missing_ok=True)
-            for path in filter(Path.exists, (folder.frozen / DEMO_CLAIM, folder.ledger / f"0001-{DEMO_CLAIM}")):
+            for path in claimed:
                 for file in filter(Path.is_file, path.rglob("*")):
                     file.chmod(0o600)  # Windows deletes no file that is read-only
                 shutil.rmtree(path)

@@ -15,6 +15,7 @@ def section(marts: Marts) -> Section | None:
     if not marts.count("ledger_claims"):
         return None
     last = marts.one("from ledger_claims order by claim_number desc limit 1")
+    paid_ahead = marts.value("select sum(paid_ahead_tco2e) from ledger_areas")
     sentences = [
         f"After {counted(last.claim_number, 'claim')}, the ledger holds {amount(last.balance_tco2e)} tCO2e, and its "
         f"buffer {amount(last.buffer_balance_tco2e)}.",
@@ -22,6 +23,7 @@ def section(marts: Marts) -> Section | None:
         shortfall(last.buffer_covers_tco2e, last.to_make_good_tco2e),
         last.remembered_tco2e
         and f"It takes off {amount(last.remembered_tco2e)} tCO2e for felled farms that are now deleted or unseen.",
+        paid_ahead and f"Farmers keep the pay for {amount(paid_ahead)} tCO2e that were since reversed.",
         next_claim(marts),
         NOT_REGISTRY_CREDITS,
     ]

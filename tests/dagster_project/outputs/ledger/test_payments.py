@@ -1,6 +1,8 @@
 """The payment list, the table of names, and the verifier's pack."""
 
 import csv
+import hashlib
+import os
 import shutil
 import zipfile
 from decimal import Decimal
@@ -14,6 +16,7 @@ from dagster_project.project.folder import ProjectFolder
 from dagster_project.project.input_files import take_snapshot
 from dagster_project.project.publish.record import Record
 from ingest.errors import InputError
+from tests.ingest.rasters.storage.bucket_server import KEY, SECRET, BucketServer
 from tests.ledgers import Ledger, farm
 from tests.projects import write_files
 
@@ -121,3 +124,18 @@ def test_a_pack_holds_the_inputs_as_claimed_wherever_they_lay_and_no_names(tmp_p
     assert len(claimed) == 6
     assert {name for name in found if found[name] != claimed.get(name)} == {"members.csv", "ledger/0001-one/claim.json"}
     assert claimed.keys() <= found.keys()
+
+
+def test_a_pack_needs_no_bucket(tmp_path, monkeypatch):
+    for name in [name for name in os.environ if name.startswith("AWS_") or name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
+    with BucketServer(tmp_path / "storage") as server:
+        keys = {"AWS_ACCESS_KEY_ID": KEY, "AWS_SECRET_ACCESS_KEY": SECRET, "AWS_REGION": "dummy"}
+        for name, value in (keys | {"AWS_ENDPOINT_URL": server.url}).items():
+            monkeypatch.setenv(name, value)
+        write_files(server.root, {"maps/x_2020.tif": "pixels"})
+        ledger = Ledger(tmp_path / "project", '[[rasters]]\nname = "x"\npath = "s3://maps/x_{date}.tif"\n')
+        ledger.make("one", farm("A", 1))
+        shutil.unpack_archive(write_pack(ledger.folder, None, None)[0], tmp_path)
+    inputs = take_snapshot(ProjectFolder(tmp_path / "one")).inputs
+    assert inputs["s3://maps/x_2020.tif"] == hashlib.sha256(b"pixels").hexdigest()
