@@ -125,10 +125,9 @@ class Page:
             float(self.settings[f"carbon.{key}"]) for key in ("leakage_fraction", "baseline_tco2e_ha_yr")
         )
         is_unchecked = any(farm.evidence == "unchecked" for farm in counting)
+        left_out = sum(farm.seen_kg for farm in account.farms if not farm.kg and farm.reason not in _IN_THE_SUM)
         taken = {
-            "not_counted": sum(
-                farm.seen_kg for farm in account.farms if not farm.kg and farm.reason not in _IN_THE_SUM
-            ),
+            "not_counted" if left_out > 0 else "loss_not_counted": left_out,
             "waiting": sum(farm.waiting_kg for farm in account.farms if farm.kg or farm.reason in _IN_THE_SUM),
             "margin" if is_unchecked else "check": 0,
             "baseline": 1000 * baseline * sum(farm.ha_years or 0 for farm in counting),
