@@ -33,12 +33,11 @@ def offer_names(db: DuckDBPyConnection, project: Path, settings: Settings) -> bo
     db.execute("create temp table named (farmer_id varchar, name varchar, language varchar, file varchar, row integer)")
     paths = [path for path in sorted((project / FOLDER).glob("[Ff]armers*")) if path.suffix.lower() in _SUFFIXES]
     for path in paths:
-        first, *others = open_sheets(path, f"{FOLDER}/{path.name}", settings, []) or [None]
-        if first is None:
+        if not (sheets := open_sheets(path, f"{FOLDER}/{path.name}", settings, [])):
             raise InputError(
                 "the file holds no table. Give it the columns farmer_id and name.", f"{FOLDER}/{path.name}"
             )
-        for sheet in [each for each in (first, *others) if each.column("farmer_id") is not None] or [first]:
+        for sheet in [each for each in sheets if each.column("farmer_id") is not None] or sheets:
             db.register("sheet", _table(sheet))
             db.execute(
                 "insert into named by name select *, ? as file from sheet where farmer_id is not null", [sheet.file]

@@ -89,7 +89,8 @@ def files_that_differ(folder: ProjectFolder, claims: list[Claim], claim: Claim, 
     try:
         with open_result(folder, result / WAREHOUSE_FILE, run) as db:
             plan_next(db, claims[: claim.number - 1], Record.read(result).settings)
-            return list(changes(claim.fields["files"], write_files(db, claim.fields, scratch)))
+            again = write_files(db, claim.fields, scratch)
+            return [file for file, written in claim.fields["files"].items() if again[file] != written]
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
 

@@ -90,8 +90,8 @@ def read_ledger(folder: ProjectFolder) -> list[Claim]:
         present = ledger_inputs(claims)
         for witness, name, digest in _witnessed(folder):
             if present.get(name) != digest:
-                fault = f"this is not the claim that {witness} records" if name in present else None
-                fault = fault or f"this claim is missing, though {witness} records it"
+                other = f"this is not the claim that {witness} records"
+                fault = other if name in present else f"this claim is missing, though {witness} records it"
                 raise InputError(f"{fault}. {_RESTORE}", name.removesuffix(f"/{CLAIM_FILE}"))
     return claims
 
