@@ -53,7 +53,7 @@ def section(marts: Marts) -> Section | None:
     areas = marts.value("select count(*) from areas where latitude is null or longitude is null")
     if unplaced := [counted(n, noun) for n, noun in ((areas, "area"), (plots, "plot")) if n]:
         lead += f"Not drawn, for lack of a position: {' and '.join(unplaced)}. "
-    lead += "Any farm can be looked up in map.html, and exports/results.gpkg has the same places for a GIS."
+    lead += "The page map.html can be searched, and exports/results.gpkg has the same places for a GIS."
     panels = [_panel(marts, title, condition, counts) for title, condition in _panels(marts)]
     return blocks.section_of("map", "Map", lead, [blocks.charts(*panels)])
 
