@@ -106,6 +106,7 @@ unit_tests:
           - {code: either_team, plot_id: P1}
           - {code: only_one_team, plot_id: P2}
       - {input: "source('ml', 'step_findings')", rows: [{code: no_plot}]}
+      - {input: "source('raw', 'finding_codes')", rows: []}
       - {input: "ref('int_field_findings')", rows: []}
       - {input: "ref('int_raster_findings')", rows: []}
       - {input: "ref('int_model_findings')", rows: []}
