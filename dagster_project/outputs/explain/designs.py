@@ -31,7 +31,7 @@ def explain_expanded_plot(page: Page, marts: Marts, plot: Row) -> None:
         page.table(["plants", "kg", "per ha"], [(row.plants, row.kg, row.trees_per_ha) for row in classes], 0, "plants")
         page.say(f"AGB = the sum of kg * per_ha / 1000 = {significant(plot.agb_t_ha)} t/ha.")
         return
-    terms = {}
+    terms: dict[str, float] = {}
     for n, row in enumerate(classes, 1):
         terms |= {f"kg{n}": row.kg, f"per_ha{n}": row.trees_per_ha}
     products = " + ".join(f"kg{n} * per_ha{n}" for n in range(1, len(classes) + 1))
