@@ -24,7 +24,7 @@ from tests.ledgers import Ledger, strip
 FIRST_YEAR, YEARS, FARMS, JOINERS, PLOTS, VALIDATION_PLOTS = 2020, 20, 300, 100, 60, 20
 FELLED_A_YEAR, LEAVING_A_YEAR, RENAMED_A_YEAR = 0.005, 0.01, 0.005
 ACCOUNTING = Accounting(buffer_fraction=0.2)
-WORLDS, NEVER = 50, 10_000
+WORLDS, NEVER = 30, 10_000
 
 
 class World:

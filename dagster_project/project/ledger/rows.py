@@ -71,16 +71,18 @@ def as_text(column: str) -> str:
 
 def write_rows(db: DuckDBPyConnection, rows: Rows, path: Path, salt: str) -> int:
     """Returns their count. The lines are put together here, so that no library's quoting can change a digest."""
-    cells = [_cell(name, type_) for name, type_ in rows.columns.items()]
-    lines = f"""
-        select concat(row_number() over (), cells) as line
-        from (select concat(',', {", ',', ".join(cells)}) as cells from new_{rows.name} order by {rows.order})
-    """
+    cells = ", ',', ".join(_cell(name, type_) for name, type_ in rows.columns.items())
+    # Stored first, so that the sort has the memory to itself.
+    db.execute(f"create temp table unsorted as select {rows.order}, concat(',', {cells}) as cells from new_{rows.name}")
+    lines = (
+        f"select concat(row_number() over (), cells) as line from (select cells from unsorted order by {rows.order})"
+    )
     checked = (
         f"select concat(line, ',{CHECK_PREFIX}', left(md5({literal(salt)} || line), {CHECK_DIGITS})) from ({lines})"
     )
     options = f"format csv, header false, quote '', escape '', prefix {literal(rows.header)}, suffix '\n'"
     count = db.execute(f"copy ({checked}) to {literal(path)} ({options})").fetchall()[0][0]
+    db.execute("drop table unsorted")
     if not count:
         path.write_bytes(rows.header.encode())
     return count
