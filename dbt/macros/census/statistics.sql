@@ -47,7 +47,7 @@
     cast(sum(cast({{ value }} as decimal(38, 15))) as double)
 {%- endmacro %}
 
--- An aggregate: the area in m2 by which a plot without one weighs in a mean. It is that of the middling plot that has one.
+-- An aggregate: the area in m2 by which a plot without one weighs in a mean: the median of those that have one.
 {% macro nominal_area_m2(area_m2) -%}
     coalesce(median({{ area_m2 }}) filter (where {{ area_m2 }} > 0), 10000)
 {%- endmacro %}

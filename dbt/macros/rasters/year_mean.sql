@@ -3,11 +3,11 @@
 
 -- Aggregates rows into such a list. Twelve columns take a fraction of the time and memory of a window or a sorted list.
 {% macro month_list(aggregate) -%}
-    [
-        {%- for month in range(1, 13) %}
-            {{ aggregate }} filter (where month(date) = {{ month }}){{ ',' if not loop.last }}
-        {%- endfor %}
-    ]
+    {%- set months = [] -%}
+    {%- for month in range(1, 13) -%}
+        {%- do months.append(aggregate ~ ' filter (where month(date) = ' ~ month ~ ')') -%}
+    {%- endfor -%}
+    [{{ months | join(', ') }}]
 {%- endmacro %}
 
 -- The numbers of the months that were seen.
