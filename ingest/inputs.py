@@ -34,6 +34,7 @@ def read_inputs(project: Path, settings: Settings, work: Work = ON_THREADS) -> I
     """Reads every input file, or raises InputError for what cannot be used."""
     findings: list[Finding] = []
     tables, corrections = read_corrected(project, settings, findings)
+    pa.default_memory_pool().release_unused()
     work.progress("Linking the tables", 0, 1)
     tables = drop_land(link(unify_spellings(tables, findings), findings), corrections, findings, is_linked=True)
     for name, table in TABLES.items():

@@ -173,6 +173,7 @@ def has_repeats(rows: pa.Table, keys: Sequence[str]) -> bool:
         combined *= radix
         combined += pc.fill_null(values.indices, radix - 1).to_numpy().view(np.uint32)
         del values
+        pa.default_memory_pool().release_unused()  # or it would stay beside the next key's codes
     combined.sort()
     return bool((combined[1:] == combined[:-1]).any())
 
