@@ -74,9 +74,10 @@ class _LastOutput:
             )
             for mart in catalog.published
         }
-        marts, self._files = self._versions.recall("published") or ({}, {})
-        self._made_from = self._versions.recall("published from") or {}
-        self.changed = {mart for mart, version in self._marts.items() if marts.get(mart) != version}
+        published: list[dict[str, str]] = self._versions.recall("published") or [{}, {}]
+        marts, self._files = published
+        self._made_from: dict[str, str] = self._versions.recall("published from") or {}
+        self.changed: set[str] = {mart for mart, version in self._marts.items() if marts.get(mart) != version}
         self.lent: dict[str, str] = {}
 
     def lend_warehouse(self) -> bool:

@@ -57,7 +57,7 @@ def find_overlaps(
     parcels = Parcels.unpack(name, Rows(packed.drop_columns("geometry")).take(rows), findings)
     rank = np.argsort(np.argsort(np.array(_precedence(parcels), dtype=object)))
     order = np.lexsort(rank[pairs[::-1]])
-    _judge(parcels, pairs[:, order], *measures[:, order], limits)
+    _judge(parcels, pairs[:, order], measures[0, order], measures[1, order], limits)
     shared_ha = np.full(len(packed), np.nan)
     if name == "areas":
         shared_ha[rows] = parcels["shared_ha"]
