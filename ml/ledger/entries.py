@@ -1,4 +1,7 @@
-"""The entries that bring each farm from what it holds to its goal, each with its vintage and its cause."""
+"""The entries that bring each farm from what it holds to its goal, each with its vintage and its cause.
+
+Large steps are stored one by one, because several joins that spill in one query can run out of memory.
+"""
 
 from duckdb import DuckDBPyConnection
 
@@ -45,23 +48,25 @@ from moved inner join farms on target = area_id
 _BALANCES = """
 select area_id, cast(sum(kg) as bigint) as held_kg, cast(sum(buffer_kg) as bigint) as held_buffer_kg,
     max(vintage) filter (kg > 0) as newest
-from held group by area_id
+from {held} group by area_id
 """
 
 # Where a boundary changed and years were added too, the earlier years are first put right for the new size.
 _REDRAWN = f"""
-with
-redrawn as (
-    select area_id, farmer_id, first_vintage, own_ha / old_own_ha as ratio
-    from farms left join claimed_years using (stratum)
-    where was_listed and own_ha != old_own_ha and least(own_ha, old_own_ha) > 0 and last_vintage > claimed_to
-        and area_id not in (select unnest([source, target]) from moves where source != target)
-),
-scaled as (
+create temp table redrawn as
+select area_id, farmer_id, first_vintage, own_ha / old_own_ha as ratio
+from farms left join claimed_years using (stratum)
+where was_listed and own_ha != old_own_ha and least(own_ha, old_own_ha) > 0 and last_vintage > claimed_to
+    and area_id not in (select unnest([source, target]) from moves where source != target);
+
+create temp table balances as {_BALANCES.format(held="held semi join redrawn using (area_id)")};
+
+create temp table gaps as
+with scaled as (
     select *, least(ratio, greatest(goals.kg / held_kg, 1)) - 1 as change
     from redrawn
     inner join goals using (area_id)
-    inner join ({_BALANCES.replace("from held", "from held semi join redrawn using (area_id)")}) using (area_id)
+    inner join balances using (area_id)
     where held_kg > 0
 )
 select area_id, farmer_id, 'boundary' as cause, least(first_vintage, newest) as first_vintage, newest as last_vintage,
@@ -70,6 +75,9 @@ from scaled
 """
 
 _GAPS = f"""
+create temp table balances as {_BALANCES.format(held="held")};
+
+create temp table gaps as
 with gaps as (
     select farms.*, newest, held_kg, coalesce(goals.kg, 0) as goal_kg,
         goal_kg - coalesce(held_kg, 0) as kg,
@@ -78,7 +86,7 @@ with gaps as (
         was_listed and (own_ha != old_own_ha or shape != old_shape) as is_redrawn
     from farms
     left join goals using (area_id)
-    left join ({_BALANCES}) using (area_id)
+    left join balances using (area_id)
     left join claimed_years using (stratum)
 )
 select area_id, farmer_id, kg, gap_buffer_kg as buffer_kg, last_vintage,
@@ -128,8 +136,8 @@ def plan_entries(db: DuckDBPyConnection, cause: str) -> None:
     """Makes `planned`. `cause` is that of a change which nothing about the farm itself explains."""
     db.execute(_START + _TRANSFERS)
     for step, gaps, parameters in ((3, _REDRAWN, {}), (4, _GAPS, {"cause": cause})):
-        db.execute(f"create temp table gaps as {gaps}", parameters)
+        db.execute(gaps, parameters)
         if db.execute("from gaps limit 1").fetchall():
             db.execute(_CLOSE_GAPS, {"step": step})
-        db.execute("drop table gaps")
+        db.execute("drop table gaps; drop table balances")
     db.execute("drop view held; drop table past")
