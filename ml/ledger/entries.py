@@ -20,9 +20,10 @@ create temp table planned (
     step tinyint, area_id varchar, farmer_id varchar, vintage integer, kind varchar, cause varchar,
     kg bigint, buffer_kg bigint, other_area_id varchar
 );
+create temp view movements as from past union all select area_id, vintage, kg, buffer_kg from planned;
 create temp view held as
 select area_id, vintage, cast(sum(kg) as bigint) as kg, cast(sum(buffer_kg) as bigint) as buffer_kg
-from (from past union all select area_id, vintage, kg, buffer_kg from planned) group by all;
+from movements group by all;
 
 create temp macro stretch(kg, after, upto) as cast(round(kg * upto) - round(kg * after) as bigint);
 create temp macro even_part(kg, place, parts) as
@@ -106,6 +107,13 @@ where kg != 0 or gap_buffer_kg != 0
 
 # A rise is spread evenly over its years. A fall takes the newest vintage first.
 _CLOSE_GAPS = """
+create or replace temp table falling as
+select area_id, farmer_id, cause, vintage, cast(sum(movements.kg) as bigint) as held_kg,
+    cast(sum(movements.buffer_kg) as bigint) as held_buffer_kg, -gaps.kg as lost_kg, -gaps.buffer_kg as lost_buffer_kg
+from movements inner join gaps using (area_id)
+where gaps.kg < 0 or gaps.buffer_kg < 0
+group by all;
+
 insert into planned
 with
 rises as (
@@ -119,10 +127,9 @@ rises as (
 ),
 falls as (
     select area_id, farmer_id, cause, vintage,
-        -taken(held.kg, -gaps.kg, sum(held.kg) over newer - held.kg) as kg,
-        -taken(held.buffer_kg, -gaps.buffer_kg, sum(held.buffer_kg) over newer - held.buffer_kg) as buffer_kg
-    from gaps inner join held using (area_id)
-    where gaps.kg < 0 or gaps.buffer_kg < 0
+        -taken(held_kg, lost_kg, sum(held_kg) over newer - held_kg) as kg,
+        -taken(held_buffer_kg, lost_buffer_kg, sum(held_buffer_kg) over newer - held_buffer_kg) as buffer_kg
+    from falling
     window newer as (partition by area_id order by vintage desc)
 )
 select $step, area_id, farmer_id, vintage, case when kg > 0 then 'credit' when kg < 0 then 'reversal' else 'buffer' end,
@@ -140,4 +147,4 @@ def plan_entries(db: DuckDBPyConnection, cause: str) -> None:
         if db.execute("from gaps limit 1").fetchall():
             db.execute(_CLOSE_GAPS, {"step": step})
         db.execute("drop table gaps; drop table balances")
-    db.execute("drop view held; drop table past")
+    db.execute("drop view held; drop view movements; drop table past")
