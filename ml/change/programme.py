@@ -23,7 +23,7 @@ from ml.findings import Finding, found
 from ml.model.plots import in_order, measured_plots
 from ml.pu008.benefits import Accounting
 
-ROWS_AT_ONCE = 1_000_000
+ROWS_AT_ONCE = 250_000
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,9 @@ def claim_programme(
             claim = claim_stratum(land, plots, accounting, options)
             findings.extend(claim_findings(claim, plots, options))
             tables = next_campaign(claim, plots, options) | claim_tables(claim, kept)
-            yield tables.pop("area_claims")
+            farms = tables.pop("area_claims")
+            # Copies, so that a batch which is still held does not keep the whole stratum in memory.
+            yield from map(farms.take, np.array_split(np.arange(len(farms)), len(farms) // ROWS_AT_ONCE + 1))
             for name, table in tables.items():
                 pieces[name] += [table] if len(table) else []
 

@@ -95,3 +95,10 @@ def test_plots_with_supplied_biomass_and_no_subplots_check_a_stratum(warehouse):
     supplied = replace(warehouse, plots=plots, plot_predictions=given.limit(0))
     strata = claim_programme(supplied, Accounting(), ClaimOptions()).tables["stratum_claims"].set_index("stratum")
     assert strata.claimable_tco2e["long"] == pytest.approx(4 * 40 * K)
+
+
+def test_batches_change_no_claim(warehouse, claimed, monkeypatch):
+    monkeypatch.setattr("ml.change.programme.ROWS_AT_ONCE", 17)
+    batched = claim_programme(warehouse, Accounting(), ClaimOptions())
+    for name, table in claimed.tables.items():
+        pd.testing.assert_frame_equal(batched.tables[name], table, check_exact=True)
