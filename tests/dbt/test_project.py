@@ -17,8 +17,7 @@ from dagster_project.project.generate_sources import SOURCES_FILE, sources_yaml
 from dagster_project.project.publish.record import Record
 from ingest.errors import InputError
 from tests.paths import ROOT
-from tests.projects import Built, treeledger, write_files
-from tests.small_project import write_small_project
+from tests.projects import treeledger, write_files
 
 
 def test_unit_tests_pass(demo, tmp_path):
@@ -74,10 +73,10 @@ def test_plain_dbt_builds_what_a_run_publishes(build, tmp_path, monkeypatch):
     assert (found.marts, found.new, found.gone) == ([], [], [])
 
 
-def test_a_users_own_model_is_published_and_their_test_can_block(tmp_path, monkeypatch):
+def test_a_users_own_model_is_published_and_their_test_can_block(small, tmp_path, monkeypatch):
     for name in ("DBT_EMPTY", "DBT_ENGINE_EMPTY"):  # left over from other work, and ignored
         monkeypatch.setenv(name, "true")
-    project = Built(write_small_project(tmp_path))
+    project = small.copy_to(tmp_path)
     own = {
         "models/payments.sql": "select area_id, net_tco2e * {{ price() }} as amount from {{ ref('area_benefits') }}",
         "models/payments.yml": "models:\n  - name: payments\n    description: What we'll pay.\n",

@@ -70,7 +70,7 @@ def run_with_little_room(root, file_size):
 
 def test_killed_at_each_stage_then_out_of_disk(project):
     before = snapshot(project)
-    for stage in ("Read inputs", "dbt: plants", "Fit models", "Writing the report"):
+    for stage in ("Read inputs", "dbt: plants", "Fit models", "Writing the exports"):
         assert in_child(run_until_killed, project.folder, stage) == -signal.SIGKILL, stage
         assert snapshot(project) == before, stage
     for file_size in (20_000, 3_000_000):
