@@ -158,24 +158,36 @@ def lacking(rows: pa.Table, among: pa.Table, keys: Sequence[str]) -> np.ndarray:
         used = pa.chunked_array(dictionaries, column.type.value_type)
         if not len(used) or pc.all(pc.is_in(used, plain(among[keys[0]]))).as_py():
             return np.zeros(len(rows), bool)
-    return find(rows, among, keys) < 0 if len(rows) else np.zeros(0, bool)
+    if len(among) > len(rows):  # A few plots are looked for among millions of farms by hashing only the plots.
+        among = among.select(keys).filter(pc.is_in(plain(among[keys[0]]), plain(column)))
+    return find(rows, among, keys) < 0
 
 
 def has_repeats(rows: pa.Table, keys: Sequence[str]) -> bool:
     """Whether two rows have the same keys. Sorting their codes takes a tenth of the memory that `find` does."""
+    if len(rows) < 2:
+        return False
     combined, span = np.zeros(len(rows), np.uint32), 1
     for key in keys:
-        values = coded(rows[key])
-        span *= (radix := len(values.dictionary) + 1)
+        chunks = _coded_alike(rows[key])
+        span *= (radix := len(chunks[0].dictionary) + 1)
         if span >= 1 << 64:
             return len(distinct_rows(rows, keys)) < len(rows)
         combined = combined.astype(np.uint32 if span < 1 << 32 else np.uint64, copy=False)
         combined *= radix
-        combined += pc.fill_null(values.indices, radix - 1).to_numpy().view(np.uint32)
-        del values
+        for part, chunk in zip(np.split(combined, np.cumsum(list(map(len, chunks)))), chunks, strict=False):
+            part += pc.fill_null(chunk.indices, radix - 1).to_numpy().view(np.uint32)
+        del chunks, chunk
         pa.default_memory_pool().release_unused()  # or it would stay beside the next key's codes
     combined.sort()
     return bool((combined[1:] == combined[:-1]).any())
+
+
+def _coded_alike(values: pa.ChunkedArray) -> list[pa.DictionaryArray]:
+    """The chunks under one dictionary. Unlike `coded`, this copies nothing where they have one already."""
+    encoded = values if pa.types.is_dictionary(values.type) else pc.dictionary_encode(values)
+    is_alike = all(chunk.dictionary.equals(encoded.chunk(0).dictionary) for chunk in encoded.chunks)
+    return (encoded if is_alike else encoded.unify_dictionaries()).chunks
 
 
 def _first(wanted: np.ndarray, offered: np.ndarray) -> np.ndarray:
