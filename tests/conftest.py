@@ -1,6 +1,5 @@
 """Built projects, each run once for the whole test session and all its workers."""
 
-import gc
 import os
 
 import pytest
@@ -15,7 +14,6 @@ from tests.small_project import write_small_project
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
-gc.set_threshold(100_000, 20, 20)  # each collection walks all that a worker has imported and built so far
 
 
 @pytest.fixture(scope="session")
