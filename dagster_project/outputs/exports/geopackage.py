@@ -1,6 +1,6 @@
 """A GeoPackage of every mart that has shapes, the areas and strata with their results."""
 
-from collections.abc import Iterator
+import struct
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from dagster_project.outputs.headlines import LATEST_PLANTINGS
 from dagster_project.outputs.marts import Marts
 from dagster_project.outputs.wording import SYNTHETIC
 from dagster_project.project.sql import identifier
+from ingest.threads import map_on_threads
 
 _BATCH_ROWS = 30_720  # a quarter of a row group of DuckDB's
 _EFFORT_OF_A_SHAPE = 100
@@ -21,6 +22,7 @@ _KINDS = (
     ("_lines", "MultiLineString", "linestring"),
     ("_points", "MultiPoint", "point"),
 )
+_WKB_TYPES = {"MultiPoint": 4, "MultiLineString": 5, "MultiPolygon": 6}
 _PLAIN_TYPES = ("BOOLEAN", "SMALLINT", "INTEGER", "BIGINT", "FLOAT", "DOUBLE", "DATE", "VARCHAR")
 _LOCATED_BY_POINT = ("areas", "plots", "sample_plots")
 
@@ -146,15 +148,13 @@ def _write_layer(marts: Marts, path: Path, mart: str, layer: str, kind: str, que
     last = len(fields) - 1
     shape_field = pa.field("geometry", pa.binary())
 
-    def batches() -> Iterator[pa.RecordBatch]:
-        for query in queries:
-            for batch in marts.connection.sql(query).to_arrow_table().to_batches():
-                shapes = _multi_wkb(batch.column(last).to_numpy(zero_copy_only=False), kind)
-                yield batch.set_column(last, shape_field, pa.array(shapes, pa.binary()))
+    def with_wkb(batch: pa.RecordBatch) -> pa.RecordBatch:
+        return batch.set_column(last, shape_field, _multi_wkb(batch.column(last), kind))
 
+    batches = (batch for query in queries for batch in marts.connection.sql(query).to_arrow_table().to_batches())
     about = " ".join([marts.descriptions[mart], *([SYNTHETIC] if marts.is_synthetic else [])])
     _write(
-        pa.RecordBatchReader.from_batches(fields.set(last, shape_field), batches()),
+        pa.RecordBatchReader.from_batches(fields.set(last, shape_field), map_on_threads(with_wkb, batches)),
         path,
         layer,
         geometry_name="geometry",
@@ -175,17 +175,14 @@ def _write(rows: pa.Table | pa.RecordBatchReader, path: Path, layer: str, **opti
         pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": None})
 
 
-def _multi_wkb(wkt: Any, kind: str) -> Any:
+def _multi_wkb(wkt: pa.Array, kind: str) -> pa.Array:
     """Text that is not WKT, which only a user's own mart can hold, becomes a feature without a shape."""
     import numpy as np
+    import pyarrow.compute as pc
     import shapely
 
-    shapes = shapely.force_2d(shapely.from_wkt(wkt, on_invalid="ignore"))
-    collect = {
-        "MultiPolygon": shapely.multipolygons,
-        "MultiLineString": shapely.multilinestrings,
-        "MultiPoint": shapely.multipoints,
-    }[kind]
-    single = np.isin(shapely.get_type_id(shapes), (0, 1, 3))
-    shapes[single] = collect(shapes[single][:, None])
-    return shapely.to_wkb(shapes)
+    shapes = shapely.from_wkt(wkt.to_numpy(zero_copy_only=False), on_invalid="ignore")
+    wkb = pa.array(shapely.to_wkb(shapes, output_dimension=2, byte_order=1), pa.binary())
+    # A collection of one is its part behind a header, which spares GEOS a copy of every shape.
+    collected = pc.binary_join_element_wise(struct.pack("<BII", 1, _WKB_TYPES[kind], 1), wkb, b"")
+    return pc.if_else(np.isin(shapely.get_type_id(shapes), (0, 1, 3)), collected, wkb)

@@ -12,7 +12,9 @@ from dagster_project.project.sql import identifier, literal, qualified
 
 ATTACHED_AS = "warehouse"
 MOST_SORTED_ROWS = 1_048_575
-"""A longer mart keeps the order in which it was built. No spreadsheet opens it, and sorting it would spill to disk."""
+"""A longer mart is not sorted. No spreadsheet opens it, and sorting it would spill to disk."""
+_MOST_ORDERED_COLUMNS = 30
+"""To keep its rows in order, DuckDB would leave cores idle while it copies a long mart that is wider than this."""
 
 
 @contextmanager
@@ -54,8 +56,11 @@ def copy_marts(
         progress(sum(cells[:number]), sum(cells))
         target = f"{ATTACHED_AS}.{source}"
         order = ", ".join(map(identifier, catalog.grain(mart)))
-        must_sort = order and shapes[number][0] <= MOST_SORTED_ROWS and not is_in_order(working, source, order)
+        is_short, is_narrow = shapes[number][0] <= MOST_SORTED_ROWS, shapes[number][1] <= _MOST_ORDERED_COLUMNS
+        must_sort = order and is_short and not is_in_order(working, source, order)
+        working.execute(f"set preserve_insertion_order = {is_short or is_narrow}")
         working.execute(f"create table {target} as from {source} {f'order by {order}' if must_sort else ''}")
+        working.execute("reset preserve_insertion_order")
         present = working.sql(f"from {source}").columns
         joins = {name: f" Joins {other.table}." for name, other in catalog.references(mart).items()}
         comments = {name: mart.comments.get(name, "") + joins.get(name, "") for name in present}
