@@ -33,10 +33,13 @@ class Inputs:
 def read_inputs(project: Path, settings: Settings, work: Work = ON_THREADS) -> Inputs:
     """Reads every input file, or raises InputError for what cannot be used."""
     findings: list[Finding] = []
-    tables, corrections = read_corrected(project, settings, findings)
+    tables, corrections = read_corrected(project, settings, findings, work.progress)
     pa.default_memory_pool().release_unused()
-    work.progress("Linking the tables", 0, 1)
-    tables = drop_land(link(unify_spellings(tables, findings), findings), corrections, findings, is_linked=True)
+    work.progress("Linking the tables", 0, 3)
+    tables = unify_spellings(tables, findings)
+    work.progress("Linking the tables", 1, 3)
+    tables = drop_land(link(tables, findings), corrections, findings, is_linked=True)
+    work.progress("Linking the tables", 2, 3)
     for name, table in TABLES.items():
         if name in KEYS:
             tables[name] = merge_rows(tables[name], KEYS[name], findings)

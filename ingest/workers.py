@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ingest.errors import InputError
+from ingest.progress import Progress, unreported
 from ingest.settings import SETTINGS_FILE
 from ingest.settings.rasters import ExtractionSettings
 from ingest.threads import ahead, map_on_threads
@@ -38,7 +39,7 @@ class Work:
     """Where a stage's tasks are done, and who is told how many are."""
 
     map: Map = map_on_threads
-    progress: Callable[[str, int, int], None] = lambda label, done, total: None
+    progress: Progress = unreported
 
     def each(
         self, label: str, function: Callable[[Item], Result], items: Iterable[Item], count: int

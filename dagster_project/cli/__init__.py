@@ -133,12 +133,15 @@ def freeze(
     ],
 ) -> None:
     """Keep the published output for good, under a name."""
+    from dagster_project.cli.terminal import progress_display
     from dagster_project.project import frozen
 
     if len(arguments) > 2:
         raise typer.BadParameter("give a project folder and one name")
     *project, name = arguments
-    print(f"Frozen in {frozen.freeze(ProjectFolder(Path(*project)), name)}")
+    with progress_display() as progress:
+        kept = frozen.freeze(ProjectFolder(Path(*project)), name, progress)
+    print(f"Frozen in {kept}")
 
 
 @app.command()

@@ -14,9 +14,9 @@ from dagster_project.project.frozen import find_result, intact_record
 from dagster_project.project.input_files import changes
 from dagster_project.project.ledger.append import settle_claim
 from dagster_project.project.ledger.claims import Claim, is_ledger_input, read_ledger
-from dagster_project.project.opened import Progress
 from dagster_project.project.publish.record import Record
 from ingest.errors import InputError
+from ingest.progress import Progress
 from ingest.settings.load import load_settings
 from ingest.settings.project import RunSettings
 

@@ -1,8 +1,6 @@
 """`treeledger fetch`."""
 
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -19,12 +17,13 @@ def fetch(
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Show the size, and write nothing.")] = False,
 ) -> None:
     """Download the imagery, layers, tables and forms that [fetch] names."""
+    from dagster_project.cli.terminal import progress_display
     from dagster_project.project.fetching import fetch_into
     from ingest.fetch.files import size_text
     from ingest.findings import catalogue
 
     failed, size = [], 0
-    with _progress_bar() as progress:
+    with progress_display() as progress:
         for outcome in fetch_into(ProjectFolder(project), dry_run, progress):
             size += outcome.size_bytes
             failed += [outcome.layer] * outcome.has_failed
@@ -43,23 +42,3 @@ def fetch(
         print(f"The layers come to about {size_text(size)}. " * bool(size) + "Nothing was written.")
     else:
         print(f"Next: treeledger run {project}")
-
-
-@contextmanager
-def _progress_bar() -> Iterator[Callable[[str, int, int], None]]:
-    """A bar on a terminal; in a log, a line every few seconds."""
-    if not (sys.stderr.isatty() and sys.stdout.isatty()):
-        from dagster_project.cli.terminal import progress_display
-
-        with progress_display() as progress:
-            yield progress
-        return
-
-    from rich import progress as rich
-
-    text = rich.TextColumn("{task.description}", markup=False)
-    with rich.Progress(
-        rich.BarColumn(), rich.MofNCompleteColumn(), rich.TimeElapsedColumn(), text, transient=True
-    ) as bar:
-        task = bar.add_task("Starting")
-        yield lambda label, done, total: bar.update(task, description=label, completed=done, total=total)

@@ -26,6 +26,7 @@ def claim(
     yes: Annotated[bool, typer.Option("--yes", "-y", help="Do not ask. Only a terminal is ever asked.")] = False,
 ) -> None:
     """Freeze the published result, and add to the ledger what brings each farm to its claimable carbon."""
+    from dagster_project.cli.terminal import progress_display
     from dagster_project.outputs.ledger.preview import preview
     from dagster_project.project.ledger.claiming import make_claim
 
@@ -38,7 +39,7 @@ def claim(
         return not is_asked or typer.confirm("A claim cannot be undone. Make it?", abort=True)
 
     folder = ProjectFolder(project)
-    if made := make_claim(folder, name, agree):
+    if made := make_claim(folder, name, agree, progress_display):
         print(f"Claimed in {folder.ledger / made.folder_name}, and frozen in {folder.frozen / name}.", flush=True)
     if not dry_run and any(folder.ledger.glob("[0-9]*")):
         _publish_again(folder, is_claimed=bool(made))

@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import groupby
 
-from dagster_project.project.opened import Progress
 from ingest.errors import locate
 from ingest.findings import Finding, catalogue
+from ingest.progress import Progress
 
 _SEVERITIES = ("error", "warning", "info")
 _SHOWN_PER_CODE = 5
@@ -64,8 +64,10 @@ def progress_display() -> Iterator[Progress]:
     from rich.console import Console
 
     columns = (rich.SpinnerColumn(), rich.TimeElapsedColumn(), rich.TextColumn("{task.description}", markup=False))
-    with rich.Progress(*columns, console=Console(stderr=True), transient=True) as display:
-        task = display.add_task("Looking at the input files", total=None)
+    # What is printed meanwhile goes above the live line, unless it is bound for a file.
+    display = rich.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty())
+    with display:
+        task = display.add_task("Starting", total=None)
         yield lambda label, done, total: display.update(task, description=describe(label, done, total))
 
 

@@ -65,13 +65,17 @@ def benefit_tables(run: Run) -> Results:
     carbon, accounting = run.settings.carbon, _accounting(run)
     land, uncertainty = run.read("marts.areas"), run.read("ml.stratum_uncertainty")
     predictions = run.read("ml.area_predictions").anti_join(land.filter(land.role == "control"), "area_id")
+    progress = partial(run.progress, "Compute benefits")
+    progress(0, 3)
     periods = area_periods(predictions, uncertainty, accounting).cache()
+    progress(1, 3)
     benefits = period_benefits(periods, uncertainty, accounting)
     assessed, areas = periods.area_id.nunique().execute(), land.filter(land.role == "project").count().execute()
     if not assessed:
         needs = "needs an area with a size and two years of predictions, in a stratum that has an uncertainty u"
         return run.skip("benefits", needs)
     value = validation_plot_value(predictions, uncertainty, accounting, carbon.extra_validation_plots, periods)
+    progress(2, 3)
     last_year = predictions.year.max().execute()
     behind = assessed - periods.filter(periods.end_year == last_year).count().execute()
     reason = f"{assessed:,} of {areas:,} areas" + (f", of which {behind:,} end before {last_year}" if behind else "")
@@ -151,7 +155,7 @@ def pack_revisits(context: dg.AssetExecutionContext, project: OpenProject) -> Re
         from dagster_project.outputs.field_pack.revisits import LastSurvey, write_revisit_pack
 
         last = LastSurvey(**{field: run.read(name) for field, name in REVISIT_INPUTS.items()})
-        write_revisit_pack(last, run.files_dir() / "revisit_pack", run.settings)
+        write_revisit_pack(last, run.files_dir() / "revisit_pack", run.settings, run.progress)
     return run.store()
 
 

@@ -63,7 +63,6 @@ def read_inputs(context: dg.AssetExecutionContext, project: OpenProject) -> Resu
     """Read from the project folder, keeping each row's file and number."""
     run = Run(context, project)
     tables = input_tables(run.project, run.settings, Work(run.map, run.progress))
-    run.progress("Storing the inputs", 0, 1)
     project.warehouse.define_equations(tables["equations"], tables["volume_equations"])
     return run.store({f"raw.{name}": table for name, table in tables.items()})
 

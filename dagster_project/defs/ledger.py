@@ -53,7 +53,7 @@ def preview_claim(context: dg.AssetExecutionContext, project: OpenProject) -> Re
     with project.warehouse.duckdb.cursor() as db:
         for name in _RESULT:
             db.execute(f"create temp view {name.split('.')[1]} as from {name}")
-        plan = plan_next(db, claims, project.snapshot.settings_rows)
+        plan = plan_next(db, claims, project.snapshot.settings_rows, run.progress)
     return run.store({"ml.ledger_next_claim": pa.Table.from_pylist([line._asdict() for line in plan.lines])})
 
 

@@ -1,6 +1,7 @@
 """How a Python asset declares, reads and stores its tables."""
 
 import functools
+import math
 import shutil
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -92,6 +93,10 @@ def require_built(project: Project, names: set[str]) -> None:
         raise RunError(f"Not built yet: {listed}. Materialize the upstream assets too, or launch the `everything` job.")
 
 
+def _label(asset: str) -> str:
+    return asset.replace("_", " ").capitalize()
+
+
 def unless_fresh(function: Callable[..., Results]) -> Callable[..., Results]:
     """Spares an asset its work when its upstream assets were rebuilt, but came out the same."""
 
@@ -103,7 +108,7 @@ def unless_fresh(function: Callable[..., Results]) -> Callable[..., Results]:
                 yield from (materialized(project, name, None) for name in recipes)
                 return
             require_built(project, {name for recipe in recipes.values() for name in recipe.inputs})
-            project.progress(function.__name__.replace("_", " ").capitalize(), 0, 1)
+            project.progress(_label(function.__name__), 0, 1)
             yield from function(context, project)
 
     return asset
@@ -162,10 +167,16 @@ class Run:
             self._context.log.info(f"{stage.stage}: {stage.status}. {stage.reason}")
         note_types = catalog.by_name["ml.step_findings"].types | catalog.by_name["ml.step_stages"].types
         release_freed_memory()
+        done, total = 0, sum(math.prod(rows.shape) for rows in tables.values() if isinstance(rows, pa.Table))
+
+        def count(cells: int) -> None:
+            nonlocal done
+            self.progress(f"{_label(self._name)}, storing", done := done + cells, total)
+
         with warehouse.transaction():
             for name, recipe in self._recipes.items():
                 types = note_types if name == notes else catalog.by_name[name].types
-                warehouse.replace(name, types, tables.pop(name, None))
+                warehouse.replace(name, types, tables.pop(name, None), count)
                 warehouse.versions.stamp(name, recipe)
         for name in self._recipes:
             yield materialized(self._project, name, table_metadata(warehouse, name))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
-from itertools import accumulate, compress
+from itertools import compress
 from pathlib import Path
 
 from dagster_project.outputs.exports import exports
@@ -22,6 +22,7 @@ from dagster_project.project.publish.record import is_current as is_current  # r
 from dagster_project.project.publish.swap import swap_in
 from dagster_project.project.versions import digest
 from ingest.digests import file_digest
+from ingest.progress import paced
 from ingest.settings import SETTINGS_FILE
 from ingest.settings.project import OutputKind
 from ingest.threads import map_on_threads
@@ -144,12 +145,8 @@ def _pages(marts: Marts) -> list[OutputFile]:
 
 def _digests(project: Project, known: Mapping[str, str]) -> dict[str, str]:
     """Of every file in the draft."""
-    draft, digests = project.folder.next_output, {}
+    draft = project.folder.next_output
     names = [path.relative_to(draft).as_posix() for path in sorted(draft.rglob("*")) if path.is_file()]
-    ends = list(accumulate(0 if name in known else (draft / name).stat().st_size for name in names))
-    project.progress("Hashing the output", 0, ends[-1])
+    sizes = [0 if name in known else (draft / name).stat().st_size for name in names]
     hashed = map_on_threads(lambda name: known.get(name) or file_digest(draft / name), names)
-    for name, done, sha256 in zip(names, ends, hashed, strict=True):
-        digests[name] = sha256
-        project.progress("Hashing the output", done, ends[-1])
-    return digests
+    return dict(zip(names, paced("Hashing the output", hashed, sizes, project.progress), strict=True))

@@ -5,8 +5,8 @@ from contextlib import nullcontext
 
 from dagster_project.project.dbt.workspace import PACKAGED_PROJECT
 from dagster_project.project.folder import ProjectFolder
-from ingest.fetch.job import Progress
 from ingest.fetch.project import Outcome, fetch_project
+from ingest.progress import Progress
 from ingest.settings.load import load_settings
 
 

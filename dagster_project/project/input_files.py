@@ -1,7 +1,7 @@
 """Which files and settings a result depends on, and their digests."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
@@ -13,6 +13,7 @@ from dagster_project.project.versions import digest
 from ingest.digests import Digests, file_digest
 from ingest.errors import InputError
 from ingest.fetch.manifest import MANIFEST_FILE
+from ingest.progress import Progress, paced, unreported
 from ingest.rasters.layers.patterns import shown
 from ingest.settings import SETTINGS_FILE, Settings
 from ingest.settings.load import flatten, load_settings, settings_file
@@ -50,7 +51,7 @@ class Snapshot:
         return files | {ALL_SETTINGS: digest(sections)} | settings
 
 
-def take_snapshot(folder: ProjectFolder, progress: Callable[[str, int, int], None] = lambda *_: None) -> Snapshot:
+def take_snapshot(folder: ProjectFolder, progress: Progress = unreported) -> Snapshot:
     # Hashed before it is read, so that an edit in between counts as one made during the run.
     settings_digest = file_digest(settings_file(folder.root))
     settings = load_settings(folder.root)
@@ -68,7 +69,7 @@ def input_paths(folder: ProjectFolder, settings: Settings) -> dict[str, Path]:
 
 
 def input_digests(folder: ProjectFolder, settings: Settings) -> dict[str, str]:
-    return _digests(folder, input_paths(folder, settings), lambda *_: None) | ledger_inputs(read_ledger(folder))
+    return _digests(folder, input_paths(folder, settings), unreported) | ledger_inputs(read_ledger(folder))
 
 
 def require_inputs(folder: ProjectFolder, settings: Settings, expected: Mapping[str, str], otherwise: str) -> None:
@@ -112,12 +113,7 @@ def _named(root: Path, paths: Iterable[Path]) -> dict[str, Path]:
     return dict(sorted(named.items()))
 
 
-def _digests(
-    folder: ProjectFolder, paths: Mapping[str, Path], progress: Callable[[str, int, int], None]
-) -> dict[str, str]:
-    found: dict[str, str] = {}
+def _digests(folder: ProjectFolder, paths: Mapping[str, Path], progress: Progress) -> dict[str, str]:
     with Digests(folder.cache) as digests:
-        for name, value in zip(paths, map_on_threads(digests.of, paths.values()), strict=True):
-            progress("Hashing the input files", len(found), len(paths))
-            found[name] = value
-    return found
+        found = paced("Hashing the input files", map_on_threads(digests.of, paths.values()), [1] * len(paths), progress)
+        return dict(zip(paths, found, strict=True))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -14,12 +14,12 @@ from dagster_project.project.input_files import Snapshot, take_snapshot
 from dagster_project.project.ledger.append import settle_claim
 from dagster_project.project.memory import database_settings
 from dagster_project.project.publish.swap import finish_interrupted_swap
+from ingest.progress import Progress, unreported
+from ingest.rasters.layers.patterns import origin
 from ingest.settings.load import settings_file
 
 if TYPE_CHECKING:
     from dagster_project.project.warehouse import Warehouse
-
-Progress = Callable[[str, int, int], None]
 
 
 class Project:
@@ -28,6 +28,9 @@ class Project:
     def __init__(self, folder: ProjectFolder, snapshot: Snapshot, progress: Progress) -> None:
         self.folder, self.snapshot, self.progress = folder, snapshot, progress
         self.settings = snapshot.settings
+        if origin(folder.root):  # a verifier has no access to the programme's cluster
+            here = self.settings.extraction.model_copy(update={"scheduler": None})
+            self.settings = self.settings.model_copy(update={"extraction": here})
 
     @cached_property
     def catalog(self) -> Catalog:
@@ -54,7 +57,7 @@ class Project:
 
 
 @contextmanager
-def open_project(folder: ProjectFolder, progress: Progress = lambda *_: None) -> Iterator[Project]:
+def open_project(folder: ProjectFolder, progress: Progress = unreported) -> Iterator[Project]:
     settings_file(folder.root)  # leave no lock file in a folder that is not a project
     with folder.lock():
         finish_interrupted_swap(folder)

@@ -1,7 +1,7 @@
 """Hands a project's areas, layers and settings to the sample designs. The assets and the demo both start here."""
 
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,6 +10,7 @@ import pandas as pd
 import shapely
 
 from ingest.errors import InputError
+from ingest.progress import Progress
 from ingest.rasters.catalogue import Catalogue, load_catalogue
 from ingest.rasters.pixels import iter_zone_pixels
 from ingest.settings import SETTINGS_FILE, Settings
@@ -19,7 +20,6 @@ from ml.design.pt006 import Design, Request, design_plots
 from ml.design.table1 import LAND_COVER, VEGETATION_INDEX, check_layers, parameter_of
 from ml.findings import some_of
 
-Progress = Callable[[str, int, int], None]
 _SCENE_INDICES = ("ndvi", "rvi")
 # The small plots of the VT0005 and aOCP packs are no PT006 sample, wherever they lie.
 _OF_ANOTHER_PACK = r".+-[AV]\d+-[0-9A-F]{4}"

@@ -1,6 +1,6 @@
 """The private working database, as Python assets see it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -71,8 +71,13 @@ class Warehouse:
     def write(self, relation: Relation, rows: Any = None) -> None:
         self.replace(relation.name, relation.types, rows)
 
-    def replace(self, name: str, types: Mapping[str, str], rows: Any = None) -> None:
-        """Replace a table with `rows`: a query, an Ibis expression, a DataFrame, Arrow data, or None for none."""
+    def replace(
+        self, name: str, types: Mapping[str, str], rows: Any = None, count: Callable[[int], None] = lambda cells: None
+    ) -> None:
+        """Replace a table with `rows`: a query, an Ibis expression, a DataFrame, Arrow data, or None for none.
+
+        `count` is told the cells of each batch of an Arrow table as it is stored.
+        """
         schema, table = name.split(".", 1)
         target = qualified(schema, table)
         columns = ", ".join(f"{identifier(column)} {type_}" for column, type_ in types.items())
@@ -86,10 +91,12 @@ class Warehouse:
         if isinstance(rows, ibis.Table):
             self.ibis.insert(table, _conform(rows, name, self.ibis.table(table, database=schema)), database=schema)
             return
-        if not isinstance(rows, pa.Table | pa.RecordBatchReader):
-            rows = pa.Table.from_pandas(rows, preserve_index=False)  # NaN becomes NULL
+        if isinstance(rows, pa.Table):
+            rows = _streamed(rows, count)
+        elif not isinstance(rows, pa.RecordBatchReader):
+            rows = _streamed(pa.Table.from_pandas(rows, preserve_index=False), lambda cells: None)  # NaN becomes NULL
         if rows.schema.names:
-            self.duckdb.register("incoming", _streamed(rows) if isinstance(rows, pa.Table) else rows)
+            self.duckdb.register("incoming", rows)
             self.duckdb.execute(f"insert into {target} by name select * from incoming")
             self.duckdb.unregister("incoming")
 
@@ -120,14 +127,19 @@ def open_warehouse(folder: ProjectFolder, snapshot: Snapshot) -> Warehouse:
         return Warehouse(folder, snapshot)
 
 
-def _streamed(rows: pa.Table) -> pa.RecordBatchReader:
+def _streamed(rows: pa.Table, count: Callable[[int], None]) -> pa.RecordBatchReader:
     """DuckDB converts a whole dictionary again for each batch, so one that is longer than a batch is decoded first."""
     schema = rows.schema
     for position, column in enumerate(rows.columns):
         if pa.types.is_dictionary(column.type) and any(len(chunk.dictionary) > _BATCH_ROWS for chunk in column.chunks):
             schema = schema.set(position, schema.field(position).with_type(column.type.value_type))
-    batches = in_turn(rows.to_batches(_BATCH_ROWS))
-    return pa.RecordBatchReader.from_batches(schema, (batch.cast(schema) for batch in batches))
+
+    def batches() -> Iterator[pa.RecordBatch]:
+        for batch in in_turn(rows.to_batches(_BATCH_ROWS)):
+            yield batch.cast(schema)
+            count(len(batch) * len(schema))
+
+    return pa.RecordBatchReader.from_batches(schema, batches())
 
 
 def _conform(rows: ibis.Table, name: str, target: ibis.Table) -> ibis.Table:

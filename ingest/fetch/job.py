@@ -25,12 +25,12 @@ from ingest.fetch.windows.cut import Piece, Plan, copied, cut, is_complete, size
 from ingest.fetch.windows.ground import Ground
 from ingest.fetch.windows.remote import Link, open_remote
 from ingest.inputs import read_inputs
+from ingest.progress import Progress
 from ingest.settings import SETTINGS_FILE, Settings
 from ingest.settings.fetch import FetchSettings
 
 T = TypeVar("T")
 R = TypeVar("R")
-Progress = Callable[[str, int, int], None]
 
 
 def digest_of(*parts: object) -> str:

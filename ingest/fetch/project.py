@@ -11,7 +11,7 @@ from ingest.errors import InputError
 from ingest.fetch.errors import FetchError
 from ingest.fetch.files import size_text
 from ingest.fetch.forms import fetch_form
-from ingest.fetch.job import Job, Progress
+from ingest.fetch.job import Job
 from ingest.fetch.joining import layer_findings
 from ingest.fetch.layers import climate, maps, taxa
 from ingest.fetch.layers.sentinel1 import Sentinel1
@@ -20,6 +20,7 @@ from ingest.fetch.manifest import FOLDER, Manifest
 from ingest.fetch.stac.catalogue import Catalogue
 from ingest.fetch.web import Web
 from ingest.findings import Finding
+from ingest.progress import Progress, unreported
 from ingest.settings import SETTINGS_FILE, Settings
 from ingest.settings.forms import FormSettings
 
@@ -41,7 +42,7 @@ def fetch_project(
     settings: Settings,
     work: Path,
     dry_run: bool = False,
-    progress: Progress = lambda *_: None,
+    progress: Progress = unreported,
     builtin_names: Path | None = None,
 ) -> Iterator[Outcome]:
     """One layer after another. A source that fails does not hold up the others."""

@@ -44,7 +44,7 @@ def check_geometry(
         make_usable(land, limits, repair=True)
     check_land(strata, limits)
     farms = Farms(tables.get("areas", TABLES["areas"].arrow_schema.empty_table()), strata, limits, findings, work)
-    work.progress("Checking plots", 0, 1)
+    work.progress("Checking plots", 0, 3)
     discard_swapped(units, strata, landmarks=farms.landmarks)
     report_faults(units)
 
@@ -60,7 +60,9 @@ def check_geometry(
     for sampled, is_centre in zip((plots, subplots), centres, strict=True):
         drop_bad_centres(sampled, is_centre)
     settle_layouts(plots, subplots, tables.get("plants"), limits)
+    work.progress("Checking plots", 1, 3)
     check_subplots(subplots, plots, limits)
+    work.progress("Checking plots", 2, 3)
     check_plots(plots, subplots, limits)
     report_plants_outside(tables.get("plants"), plots, limits)
     areas = farms.around(plots)

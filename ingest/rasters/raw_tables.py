@@ -6,10 +6,11 @@ import numpy as np
 import pyarrow as pa
 
 from ingest.findings import Finding, found
+from ingest.progress import Progress
 from ingest.rasters.catalogue import Catalogue
 from ingest.rasters.layers.layer import Layer
 from ingest.rasters.layers.review import review_layers, review_pixels, review_zones
-from ingest.rasters.zonal.engine import Progress, extract
+from ingest.rasters.zonal.engine import extract
 from ingest.rasters.zonal.statistics_rows import statistics_rows
 from ingest.rasters.zonal.zone_table import ZoneTable
 from ingest.settings.rasters import ExtractionSettings

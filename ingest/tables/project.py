@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import accumulate
 from pathlib import Path
 
 import pyarrow as pa
 
 from ingest.errors import InputError
 from ingest.findings import Finding, found
+from ingest.progress import Progress, unreported
 from ingest.schema import TABLES
 from ingest.schema.table import Table
 from ingest.settings import SETTINGS_FILE, Settings
@@ -45,14 +47,22 @@ def read_tables(project: Path, settings: Settings, findings: list[Finding]) -> T
     return read_corrected(project, settings, findings)[0]
 
 
-def read_corrected(project: Path, settings: Settings, findings: list[Finding]) -> tuple[Tables, list[Correction]]:
+def read_corrected(
+    project: Path, settings: Settings, findings: list[Finding], progress: Progress = unreported
+) -> tuple[Tables, list[Correction]]:
     """The tables with their corrections made. One InputError names all that cannot be used, in every file."""
     _check_settings(settings)
     files = list(find_files(project, settings, findings))
     reader = _Reader([label for _, label in files], findings)
-    for path, label in files:
+    sizes = [path.stat().st_size if path.is_file() else 0 for path, _ in files]
+    total = sum(sizes)
+    for (path, label), size, done in zip(files, sizes, accumulate(sizes), strict=True):
+        progress("Reading the tables", done - size, total)
         with reader.noting_errors():
-            reader.add_file(open_sheets(path, label, settings, findings))
+            sheets = open_sheets(path, label, settings, findings)
+            progress("Reading the tables", done - size // 2, total)
+            reader.add_file(sheets)
+            del sheets
     tables = reader.finish()
     for entry in settings.reading.files:
         if entry.table != IGNORE and not any(entry.covers(label, entry.sheet) for label in reader.labels):

@@ -4,7 +4,7 @@ The connection must offer the marts by their plain names, and the ledger's rows 
 `past_payables`. The plan leaves its own rows there as `new_entries`, `new_land` and `new_payables`.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -125,7 +125,12 @@ class Plan:
         return sum((line.tco2e for line in self.lines if line.kind == kind), Decimal("0.000"))
 
 
-def plan_claim(db: DuckDBPyConnection, settings: Mapping[str, Any], last_basis: Mapping[str, Any]) -> Plan:
+def plan_claim(
+    db: DuckDBPyConnection,
+    settings: Mapping[str, Any],
+    last_basis: Mapping[str, Any],
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> Plan:
     """`settings` are those that decide a claim. `last_basis` is empty for the first."""
 
     def value(query: str) -> Any:
@@ -140,11 +145,16 @@ def plan_claim(db: DuckDBPyConnection, settings: Mapping[str, Any], last_basis: 
     )
     total = "select coalesce(fsum(claimable_tco2e - set_off_tco2e), 0) from stratum_claims"
     claimable = value(total)
-    compare_farms(db)
-    follow_land(db)
-    set_goals(db, claimable)
-    plan_entries(db, cause)
-    plan_payables(db)
+    steps: list[Callable[[DuckDBPyConnection], None]] = [
+        compare_farms,
+        follow_land,
+        lambda db: set_goals(db, claimable),
+        lambda db: plan_entries(db, cause),
+        plan_payables,
+    ]
+    for done, step in enumerate(steps):
+        progress(done, len(steps))
+        step(db)
     db.register("leftovers", leftovers(db))
     db.execute(_NEW_LAND)
 

@@ -18,7 +18,7 @@ from tests.benchmarks.measure import measure
 from tests.benchmarks.stages import Cost, cost_of, print_costs, run_by_stage
 
 QUICK, USUAL, LARGE = (3_000, 100_000), (30_000, 1_000_000), (300_000, 10_000_000)  # farms and plant rows
-FIELD_STAGES = ("Read inputs", "Linking the tables", "Storing the inputs", "dbt field")
+FIELD_STAGES = ("Read inputs", "Reading the tables", "Linking the tables", "Read inputs, storing", "dbt field")
 THIS = ("-m", "tests.benchmarks.bench_scale")
 
 

@@ -10,6 +10,7 @@ from ibis import Table, _
 
 from dagster_project.outputs.field_pack.write import write_maps
 from dagster_project.project.sampling import with_shapes
+from ingest.progress import Progress, paced, unreported
 from ingest.schema.field import LAST, REMEASURED
 from ingest.settings import Settings
 from ingest.templates.workbook import write_field_workbook
@@ -40,7 +41,7 @@ class LastSurvey:
     plants: Table
 
 
-def write_revisit_pack(last: LastSurvey, folder: Path, settings: Settings) -> None:
+def write_revisit_pack(last: LastSurvey, folder: Path, settings: Settings, progress: Progress = unreported) -> None:
     """As many plots of each stratum as the largest of `[claims] revisits`. Writes nothing if there are none."""
     wanted = _wanted(last, max(settings.claims.revisits))
     plots = _rows(last.plots, wanted.select(*_VISIT, "next_survey", "revisit_rank", queue="stratum"))
@@ -61,7 +62,8 @@ def write_revisit_pack(last: LastSurvey, folder: Path, settings: Settings) -> No
         write_maps(_pack(plots, subplots), folder, settings.project)
     sheets = _land_sheets(plots, subplots, bool(settings.geometry.correct_slope)) | {"plants": _plant_sheet(plants)}
     counts = plots.plot_id.map(plants.plot_id.value_counts()).fillna(0)
-    for number, (_part, ids) in enumerate(plots.plot_id.groupby((counts.cumsum() - counts) // PLANTS_PER_WORKBOOK), 1):
+    parts = [ids for _part, ids in plots.plot_id.groupby((counts.cumsum() - counts) // PLANTS_PER_WORKBOOK)]
+    for number, ids in enumerate(paced("Pack revisits", parts, [1] * len(parts), progress), 1):
         rows = {name: _records(sheet[sheet.plot_id.isin(ids)]) for name, sheet in sheets.items()}
         write_field_workbook(folder / f"revisit_workbook{f'_{number}' if number > 1 else ''}.xlsx", rows)
 

@@ -28,6 +28,7 @@ from dagster_project.project.ledger.claims import (
 )
 from dagster_project.project.ledger.rows import FILES, write_rows
 from ingest.digests import file_digest
+from ingest.progress import Progress, paced, unreported
 from ingest.settings import Settings
 
 if TYPE_CHECKING:
@@ -61,15 +62,20 @@ def claim_fields(
     }
 
 
-def write_files(db: DuckDBPyConnection, fields: Mapping[str, Any], target: Path) -> dict[str, dict[str, Any]]:
+def write_files(
+    db: DuckDBPyConnection, fields: Mapping[str, Any], target: Path, progress: Progress = unreported
+) -> dict[str, dict[str, Any]]:
     """Writes the rows that were planned on `db`, and returns the `files` of claim.json."""
-    counts = {rows.file: write_rows(db, rows, target / rows.file, salt_of(fields, rows)) for rows in FILES}
+    files = paced("Writing the claim", FILES, [1] * len(FILES), progress)
+    counts = {rows.file: write_rows(db, rows, target / rows.file, salt_of(fields, rows)) for rows in files}
     return {file: {"entries": count, "sha256": file_digest(target / file)} for file, count in counts.items()}
 
 
-def write_claim(db: DuckDBPyConnection, fields: Mapping[str, Any], target: Path) -> None:
+def write_claim(
+    db: DuckDBPyConnection, fields: Mapping[str, Any], target: Path, progress: Progress = unreported
+) -> None:
     target.mkdir(parents=True)
-    content = json.dumps({**fields, "files": write_files(db, fields, target)}, indent=2, ensure_ascii=False)
+    content = json.dumps({**fields, "files": write_files(db, fields, target, progress)}, indent=2, ensure_ascii=False)
     (target / CLAIM_FILE).write_bytes(f"{content}\n".encode())
     (target / SEAL_FILE).write_bytes(f"{file_digest(target / CLAIM_FILE)}  {CLAIM_FILE}\n".encode())
 

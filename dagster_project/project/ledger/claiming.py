@@ -3,6 +3,7 @@
 import hashlib
 import shutil
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
 from dagster_project.project.folder import WAREHOUSE_FILE, ProjectFolder
@@ -28,14 +29,23 @@ from dagster_project.project.ledger.planning import open_result, plan_next
 from dagster_project.project.publish.record import RECORD_FILE, Record, installed_versions
 from dagster_project.project.publish.swap import finish_interrupted_swap
 from ingest.errors import InputError
+from ingest.progress import Progress, unreported
 from ingest.settings import Settings
 from ingest.settings.load import settings_file
 from ingest.settings.project import RunSettings
 from ml.ledger.plan import Plan
 
 
-def make_claim(folder: ProjectFolder, name: str, agree: Callable[[Plan, list[Claim], Settings], bool]) -> Claim | None:
-    """Shows `agree` the plan and the earlier claims, and claims if that says yes and there is something to add."""
+def make_claim(
+    folder: ProjectFolder,
+    name: str,
+    agree: Callable[[Plan, list[Claim], Settings], bool],
+    display: Callable[[], AbstractContextManager[Progress]] = lambda: nullcontext(unreported),
+) -> Claim | None:
+    """Shows `agree` the plan and the earlier claims, and claims if that says yes and there is something to add.
+
+    No `display` of progress is open while `agree` has the terminal.
+    """
     require_name(name)
     settings_file(folder.root)
     if folder.ledger.is_file():
@@ -43,8 +53,9 @@ def make_claim(folder: ProjectFolder, name: str, agree: Callable[[Plan, list[Cla
     with folder.lock():
         finish_interrupted_swap(folder)
         settle_claim(folder)
-        snapshot, claims = take_snapshot(folder), read_ledger(folder)
-        record = intact_record(find_result(folder, CURRENT))
+        with display() as progress:
+            snapshot, claims = take_snapshot(folder, progress), read_ledger(folder)
+            record = intact_record(find_result(folder, CURRENT), progress)
         _require_fresh(record, snapshot.inputs)
         with open_result(folder, folder.warehouse, snapshot.settings.run) as db:
             if claims and not db.execute("from stratum_claims limit 1").fetchall():
@@ -52,7 +63,8 @@ def make_claim(folder: ProjectFolder, name: str, agree: Callable[[Plan, list[Cla
                     "The result has no claimable figure at all, so a claim would reverse the whole ledger. "
                     "`treeledger run` says which input is missing."
                 )
-            plan = plan_next(db, claims, record.settings)
+            with display() as progress:
+                plan = plan_next(db, claims, record.settings, progress)
             if not plan.is_empty:
                 if name.casefold() in (claim.name.casefold() for claim in claims):
                     raise InputError(f'"{name}" is claimed already, and a claim is never changed. Choose another name.')
@@ -61,9 +73,10 @@ def make_claim(folder: ProjectFolder, name: str, agree: Callable[[Plan, list[Cla
                 return None
             fields = claim_fields(name, claims, plan, snapshot.settings, result_digest(folder.output))
             try:
-                write_claim(db, fields, folder.ledger / DRAFT)
-                copy_result(folder.output, record, folder.frozen / DRAFT)
-                commit_claim(folder, fields)
+                with display() as progress:
+                    write_claim(db, fields, folder.ledger / DRAFT, progress)
+                    copy_result(folder.output, record, folder.frozen / DRAFT, progress)
+                    commit_claim(folder, fields)
             finally:
                 settle_claim(folder)
         return read_ledger(folder)[-1]

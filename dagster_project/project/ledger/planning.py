@@ -3,6 +3,7 @@
 import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,7 @@ from dagster_project.project.ledger.rows import FILES, Rows, select_rows
 from dagster_project.project.memory import database_limits
 from dagster_project.project.publish.database import ATTACHED_AS
 from dagster_project.project.sql import literal
+from ingest.progress import Progress, unreported
 from ingest.settings.project import RunSettings
 
 if TYPE_CHECKING:
@@ -49,10 +51,14 @@ def offer_ledger(db: DuckDBPyConnection, claims: list[Claim]) -> None:
         db.execute(f"create temp view past_{rows.name} as {ledger_rows(claims, rows)}")
 
 
-def plan_next(db: DuckDBPyConnection, claims: list[Claim], settings: Mapping[str, str]) -> "Plan":
+def plan_next(
+    db: DuckDBPyConnection, claims: list[Claim], settings: Mapping[str, str], progress: Progress = unreported
+) -> "Plan":
     """The claim that would follow `claims`. `settings` are the result's, flattened."""
     from ml.ledger.plan import plan_claim
 
     offer_ledger(db, claims)
     deciding = {key: text for key, text in settings.items() if key.startswith(_DECIDING) and key not in _ONLY_ADVICE}
-    return plan_claim(db, deciding, claims[-1].fields["basis"] if claims else {})
+    return plan_claim(
+        db, deciding, claims[-1].fields["basis"] if claims else {}, partial(progress, "Planning the claim")
+    )

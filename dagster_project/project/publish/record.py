@@ -12,6 +12,8 @@ from dagster_project.project.errors import RunError
 from dagster_project.project.folder import ProjectFolder
 from dagster_project.project.input_files import code_digest
 from ingest.digests import Digests, file_digest
+from ingest.progress import Progress, paced, unreported
+from ingest.threads import map_on_threads
 
 RECORD_FILE = "result.json"
 FORMAT_VERSION = 1
@@ -37,10 +39,15 @@ class Record:
     def write(self, result: Path) -> None:
         (result / RECORD_FILE).write_text(json.dumps(asdict(self), indent=2) + "\n", encoding="utf-8")
 
-    def altered_files(self, result: Path, digest_of: Callable[[Path], str] = file_digest) -> list[str]:
+    def altered_files(
+        self, result: Path, digest_of: Callable[[Path], str] = file_digest, progress: Progress = unreported
+    ) -> list[str]:
         """The files in `result` that are missing or no longer as they were published."""
-        paths = {name: result / name for name in self.files}
-        return [name for name, path in paths.items() if not path.is_file() or digest_of(path) != self.files[name]]
+        paths = {name: result / name for name in self.files if (result / name).is_file()}
+        sizes = [path.stat().st_size for path in paths.values()]
+        digests = paced("Checking the result", map_on_threads(digest_of, paths.values()), sizes, progress)
+        found = dict(zip(paths, digests, strict=True))
+        return [name for name, digest in self.files.items() if found.get(name) != digest]
 
     @classmethod
     def read(cls, result: Path) -> Record:

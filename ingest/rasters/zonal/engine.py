@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ingest.progress import Progress, unreported
 from ingest.rasters.images.grid import Grid
 from ingest.rasters.images.image import content_key
 from ingest.rasters.images.vector import VectorSource
@@ -23,7 +24,6 @@ from ingest.rasters.zonal.zones import Zones
 from ingest.settings.rasters import ExtractionSettings
 from ingest.threads import thread_count
 
-Progress = Callable[[str, int, int], None]
 _Tiling = tuple[Grid, TileShape, TileShape | None]
 # A task returns at most this many zone-band sums (about 80 MB), unless one image alone has more.
 _SUMS_PER_TASK = 4_000_000
@@ -35,7 +35,7 @@ def extract(
     zones: Zones,
     cache_dir: Path,
     settings: ExtractionSettings,
-    progress: Progress = lambda label, done, total: None,
+    progress: Progress = unreported,
 ) -> "Extraction":
     """Read whatever the cache lacks. The result reads no raster, and must be closed."""
     return with_store(cache_dir / "zonal_sums.sqlite", partial(Extraction, layers, zones, settings, progress))

@@ -13,8 +13,9 @@ from typing import IO
 import numpy as np
 import pyarrow as pa
 
+from ingest.progress import Progress
 from ingest.rasters.layers.layer import Layer
-from ingest.rasters.zonal.engine import Extraction, Progress
+from ingest.rasters.zonal.engine import Extraction
 from ingest.rasters.zonal.zone_table import ZoneTable
 
 _SCHEMA = pa.schema(

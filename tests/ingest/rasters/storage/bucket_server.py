@@ -3,8 +3,10 @@
 It looks at which key signed a request, and does not check the signature itself.
 """
 
+import os
 import re
 import threading
+from contextlib import contextmanager
 from email.utils import formatdate
 from hashlib import md5
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -30,6 +32,18 @@ class BucketServer(ThreadingHTTPServer):
     def __exit__(self, *_):
         self.shutdown()
         self.server_close()
+
+
+@contextmanager
+def only_storage(root, monkeypatch):
+    """A server, with the environment pointing at it and holding no keys but its dummies."""
+    for name in [name for name in os.environ if name.startswith("AWS_") or name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
+    with BucketServer(root) as server:
+        keys = {"AWS_ACCESS_KEY_ID": KEY, "AWS_SECRET_ACCESS_KEY": SECRET, "AWS_REGION": "dummy"}
+        for name, value in (keys | {"AWS_ENDPOINT_URL": server.url}).items():
+            monkeypatch.setenv(name, value)
+        yield server
 
 
 class _Handler(BaseHTTPRequestHandler):

@@ -1,7 +1,6 @@
 """Rasters and scenes in S3-compatible storage. Every test names the endpoint on loopback and dummy keys."""
 
 import hashlib
-import os
 import shutil
 
 import numpy as np
@@ -12,7 +11,7 @@ from dagster_project.project.folder import ProjectFolder
 from dagster_project.project.input_files import input_digests
 from ingest.errors import InputError
 from tests.cluster import dask_cluster
-from tests.ingest.rasters.storage.bucket_server import KEY, SECRET, BucketServer
+from tests.ingest.rasters.storage.bucket_server import KEY, only_storage
 from tests.rasters import TILED, Zonal, one_layer, pixel_box, settings_with, write_raster, write_scene
 
 FARMS = [pixel_box(0, 0, 2, 2), pixel_box(2, 2, 4, 4)]
@@ -22,12 +21,7 @@ MEANS = [2.5, 12.5]
 
 @pytest.fixture(autouse=True)
 def storage(tmp_path, monkeypatch):
-    for name in [name for name in os.environ if name.startswith("AWS_") or name.lower().endswith("_proxy")]:
-        monkeypatch.delenv(name)
-    with BucketServer(tmp_path / "storage") as server:
-        keys = {"AWS_ACCESS_KEY_ID": KEY, "AWS_SECRET_ACCESS_KEY": SECRET, "AWS_REGION": "dummy"}
-        for name, value in (keys | {"AWS_ENDPOINT_URL": server.url}).items():
-            monkeypatch.setenv(name, value)
+    with only_storage(tmp_path / "storage", monkeypatch) as server:
         yield server
 
 
