@@ -74,14 +74,14 @@ def _write_cell(sheet: Worksheet, row: int, position: int, value: object, column
     """XlsxWriter's status: 0 unless the value was cut short or lies beyond the last row."""
     if isinstance(value, str):
         return sheet.write_string(row, position, value, style)
-    is_number = isinstance(value, float | int | Real)  # asking for `Real` alone takes as long as writing the cell
-    if value is None or (is_number and math.isnan(value)):
-        return 0
+    if isinstance(value, (float, int, Real)):  # asking for `Real` alone takes as long as writing the cell
+        if math.isnan(value):
+            return 0
+        if column.type in ("double", "integer"):
+            return sheet.write_number(row, position, float(value), style)
     if isinstance(value, date) and column.type == "date":
         return sheet.write_datetime(row, position, value, style)
-    if is_number and column.type in ("double", "integer"):
-        return sheet.write_number(row, position, float(value), style)
-    return sheet.write_string(row, position, str(value), style)
+    return 0 if value is None else sheet.write_string(row, position, str(value), style)
 
 
 def _validation(table: str, column: Column) -> dict[str, Any]:

@@ -1,3 +1,9 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
 from dagster_project.cli.terminal import Estimator
 
 
@@ -26,3 +32,11 @@ def test_each_stage_has_its_own_pace_whatever_item_its_label_names():
 def test_work_that_was_done_before_does_not_count_as_pace():
     lines = described((0, "Rows", 500_000, 1_000_000), (100, "Rows", 510_000, 1_000_000))
     assert lines[-1] == "Rows (51%, about 1 h 22 min left)"
+
+
+def test_output_bound_for_a_file_gets_there_while_a_terminal_shows_progress():
+    script = "from dagster_project.cli.terminal import progress_display\nwith progress_display(): print('fetched')"
+    reader, terminal = pytest.importorskip("pty").openpty()
+    with os.fdopen(reader, "rb"), os.fdopen(terminal, "wb") as stderr:
+        environment = os.environ | {"TERM": "xterm"}
+        assert subprocess.check_output([sys.executable, "-c", script], stderr=stderr, env=environment) == b"fetched\n"

@@ -94,6 +94,22 @@ def test_a_users_own_mart_is_exported_with_its_shapes(export):
     assert list(pyogrio.read_dataframe(folder / "results.gpkg", layer="roads/2025").geometry.isna()) == [False, True]
 
 
+def test_each_layer_holds_flat_collections_whatever_the_shapes_were(export):
+    written = {
+        "": ("POLYGON Z ((0 0 5, 1 0 5, 1 1 5, 0 0 5))", "MULTIPOLYGON (((0 0, 1 0, 1 1, 0 0)))"),
+        "_lines": ("LINESTRING (0 0, 1 1)", "MULTILINESTRING ((0 0, 1 1))"),
+        "_points": ("POINT M (1 2 3)", "MULTIPOINT ((1 2))"),
+    }
+    rows = ", ".join(f"('{wkt}')" for shapes in written.values() for wkt in shapes)
+    folder = export(sql=f"create table own as from (values {rows}) as rows (geometry)")
+
+    for suffix, (_, collected) in written.items():
+        assert (
+            list(pyogrio.read_dataframe(folder / "results.gpkg", layer="own" + suffix).geometry.to_wkt())
+            == [collected] * 2
+        )
+
+
 def test_areas_carry_their_latest_biomass_and_the_benefit_of_all_periods(export):
     folder = export(
         areas=[{"area_id": "01", "geometry": SQUARE}, {"area_id": "02", "longitude": 31, "latitude": -2}],
