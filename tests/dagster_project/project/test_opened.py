@@ -30,7 +30,7 @@ def test_hashing_shows_progress(folder):
     events = []
     with open_project(folder, lambda _, *counts: events.append(counts)) as project:
         assert project.snapshot.inputs == DIGESTS
-    assert events == [(0, 2), (1, 2)]
+    assert events == [(0, 2), (1, 2), (2, 2)]
 
 
 @pytest.mark.parametrize(
