@@ -2,7 +2,7 @@
 
 python -m tests.benchmarks.bench_farms [--quick] [--farms N] [--folder DIR] [--skip NAME ...]
 
-The project is written to DIR unless it is there already. A million farms need about 7 GB of disk.
+The project is written to DIR unless it is there already. A million farms need about 8 GB of disk.
 """
 
 import argparse
