@@ -74,6 +74,7 @@ class Catalogue:
 
     def _open(self) -> Client:
         client = Client.open(self._address, stac_io=_ThroughWeb(self._job.web, self._address))
+        client.get_root()  # or each of the searches that start together may download the landing page again
         self._is_signed |= client.id == "microsoft-pc"
         return client
 
