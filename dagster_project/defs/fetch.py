@@ -9,6 +9,7 @@ from dagster_project.project.folder import ProjectFolder
 from dagster_project.project.input_files import ALL_FILES
 from ingest.errors import InputError
 from ingest.fetch.joining import fetched_files, fetched_findings
+from ingest.progress import unreported
 from ingest.settings import SETTINGS_FILE
 from ingest.settings.fetch import FetchSettings
 
@@ -38,7 +39,7 @@ def fetch_job(folder: ProjectFolder) -> dg.JobDefinition:
 
         failures = []
         with plain_failures():
-            for outcome in fetch_into(folder, config.dry_run, lambda *_: None):
+            for outcome in fetch_into(folder, config.dry_run, unreported):
                 failures += [f"{outcome.layer}: {outcome.summary}"] * outcome.has_failed
                 context.log.info("\n".join([f"{outcome.layer}: {outcome.summary}", *outcome.remarks]))
                 for finding in outcome.findings:

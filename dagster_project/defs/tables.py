@@ -10,6 +10,7 @@ from typing import Any, Literal, NamedTuple, cast
 
 import dagster as dg
 import ibis
+import pandas as pd
 import pyarrow as pa
 
 from dagster_project.defs.metadata import table_metadata
@@ -167,7 +168,10 @@ class Run:
             self._context.log.info(f"{stage.stage}: {stage.status}. {stage.reason}")
         note_types = catalog.by_name["ml.step_findings"].types | catalog.by_name["ml.step_stages"].types
         release_freed_memory()
-        done, total = 0, sum(math.prod(rows.shape) for rows in tables.values() if isinstance(rows, pa.Table))
+        done, total = (
+            0,
+            sum(math.prod(rows.shape) for rows in tables.values() if isinstance(rows, pa.Table | pd.DataFrame)),
+        )
 
         def count(cells: int) -> None:
             nonlocal done

@@ -21,6 +21,7 @@ from dagster_project.project.memory import database_settings
 from dagster_project.project.sql import identifier, literal, qualified
 from ingest.equations import equation_macro
 from ingest.findings import Finding
+from ingest.progress import unreported
 from ingest.settings import Settings
 from ingest.settings.load import flatten, load_settings
 from ingest.volume_equations import volume_macro
@@ -99,5 +100,5 @@ def _climate_statistics(
     extraction = settings.extraction.model_copy(update={"stratum_layer": None, "scheduler": None})
     climate = settings.model_copy(update={"rasters": rasters, "scenes": [], "extraction": extraction})
     zones = zone_table(tables["plots"], tables["areas"])
-    found, _ = raster_tables(load_catalogue(folder.root, climate, cache), zones, cache, extraction, lambda *_: None)
+    found, _ = raster_tables(load_catalogue(folder.root, climate, cache), zones, cache, extraction, unreported)
     return {name: pa.table(rows) for name, rows in found.items()}

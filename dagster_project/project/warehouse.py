@@ -76,7 +76,7 @@ class Warehouse:
     ) -> None:
         """Replace a table with `rows`: a query, an Ibis expression, a DataFrame, Arrow data, or None for none.
 
-        `count` is told the cells of each batch of an Arrow table as it is stored.
+        `count` is told the cells of each batch of a DataFrame or an Arrow table as it is stored.
         """
         schema, table = name.split(".", 1)
         target = qualified(schema, table)
@@ -91,12 +91,10 @@ class Warehouse:
         if isinstance(rows, ibis.Table):
             self.ibis.insert(table, _conform(rows, name, self.ibis.table(table, database=schema)), database=schema)
             return
-        if isinstance(rows, pa.Table):
-            rows = _streamed(rows, count)
-        elif not isinstance(rows, pa.RecordBatchReader):
-            rows = _streamed(pa.Table.from_pandas(rows, preserve_index=False), lambda cells: None)  # NaN becomes NULL
+        if not isinstance(rows, pa.Table | pa.RecordBatchReader):
+            rows = pa.Table.from_pandas(rows, preserve_index=False)  # NaN becomes NULL
         if rows.schema.names:
-            self.duckdb.register("incoming", rows)
+            self.duckdb.register("incoming", _streamed(rows, count) if isinstance(rows, pa.Table) else rows)
             self.duckdb.execute(f"insert into {target} by name select * from incoming")
             self.duckdb.unregister("incoming")
 

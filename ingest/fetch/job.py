@@ -25,7 +25,7 @@ from ingest.fetch.windows.cut import Piece, Plan, copied, cut, is_complete, size
 from ingest.fetch.windows.ground import Ground
 from ingest.fetch.windows.remote import Link, open_remote
 from ingest.inputs import read_inputs
-from ingest.progress import Progress
+from ingest.progress import Progress, unreported
 from ingest.settings import SETTINGS_FILE, Settings
 from ingest.settings.fetch import FetchSettings
 
@@ -73,7 +73,7 @@ class Job:
 
     def each(self, label: str | None, work: Callable[[T], R], items: Sequence[T]) -> list[R]:
         """In parallel. After a failure, what has begun is finished and nothing more begins."""
-        progress = self.progress if label else lambda *_: None
+        progress = self.progress if label else unreported
         progress(label or "", 0, len(items))
         with ThreadPoolExecutor(self.fetch.connections) as pool:
             futures = [pool.submit(work, item) for item in items]
